@@ -34,7 +34,8 @@ services:
 
   web:
     <<: *app
-    command: [gunicorn, ecotriage.wsgi, "--bind=0.0.0.0:8000", --workers=2, --threads=4, --timeout=120]
+    # No keep-alive: a request that arrives just as gunicorn closes an idle connection is dropped.
+    command: [gunicorn, ecotriage.wsgi, "--bind=0.0.0.0:8000", --workers=2, --threads=4, --timeout=120, --keep-alive=0]
     # For the proxy that does HTTPS, and no one else.
     ports: ["127.0.0.1:${ECOTRIAGE_PORT:-8000}:8000"]
     healthcheck:

@@ -94,6 +94,7 @@ def test_behind_https(tmp_path):
         assert through_proxy("GET", "/", scheme="http").headers["Location"] == "https://ecotriage.example.org/"
         page = through_proxy("GET", "/accounts/login/")
         assert "Secure" in page.headers["Set-Cookie"] and "max-age" in page.headers["Strict-Transport-Security"]
+        assert page.headers["Connection"] == "close", "a proxy must not reuse a connection that may be closing"
         assert "DEBUG" not in through_proxy("GET", "/nowhere/").text
 
         def sign_in(password, client):
