@@ -14,6 +14,7 @@ from assessments.names import name_key
 from assessments.registry import methods
 from assessments.standings import standings
 
+RANK = "by the first method that assessed it, where 1 is most at risk. PSA ranks stocks, so numbers can be skipped."
 HIDDEN_RISK = (
     "not high risk by rPSA in any fishery, yet in the quarter of a food web's species that stands to lose most."
 )
@@ -140,7 +141,7 @@ def species_table(ranked: Sequence[Profile], runs: Sequence[Run], key: str, titl
         rows.append([*about, *(each.category if each else "" for each in first), "hidden risk" * profile.hidden_risk])
     columns = [
         Column("species", "Species", "name"),
-        Column("rank", "Rank", "number", 0, "by the first method that assessed it, where 1 is most at risk."),
+        Column("rank", "Rank", "number", 0, RANK),
         Column("basis", "Ranked by"),
         *(Column(name_key(each).replace(" ", "_"), each, "category", meaning=titles[each]) for each in titles),
         Column("flag", "Flag" if flagged else "", meaning=f"hidden risk is {HIDDEN_RISK}"),
