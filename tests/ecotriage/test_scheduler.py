@@ -1,6 +1,7 @@
-"""A schedule fired by real beats, and the manual's script against a real server."""
+"""A schedule fired by real beats, and the manual's scripts against a real server."""
 
 import email.policy
+import os
 import re
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.launched import Launched
-from tests.support.needs import ROOT
+from tests.support.needs import ROOT, absent, program
 from tests.support.pages import csv_rows, pdf_text
 from tests.support.services import wait_for
 from tests.support.team import SCORES
@@ -60,12 +61,31 @@ def test_with_two_beats_a_schedule_fires_once_and_reports_a_change_of_category(s
     assert len(mails()) == 1
 
 
-def test_the_manuals_python_example(site, tmp_path):
+def output_of_example(language, interpreter, site, folder):
     server, visitor = site
-    script = re.search(r"```python\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.S)[1]
-    environment = {"ECOTRIAGE_URL": server.address, "ECOTRIAGE_TOKEN": visitor.token(), "no_proxy": "127.0.0.1"}
+    script = folder / "example"
+    script.write_text(re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.S)[1])
+    environment = {
+        "ECOTRIAGE_URL": server.address,
+        "ECOTRIAGE_TOKEN": visitor.token(),
+        "PATH": os.environ["PATH"],
+        "no_proxy": "127.0.0.1",
+    }
     done = subprocess.run(
-        [sys.executable, "-c", script], env=environment, cwd=tmp_path, capture_output=True, text=True, timeout=120
+        [interpreter, script], env=environment, cwd=folder, capture_output=True, text=True, timeout=120
     )
-    assert "Skate is high risk" in done.stdout, done.stderr
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_the_manuals_python_example(site, tmp_path):
+    assert "Skate is high risk" in output_of_example("python", sys.executable, site, tmp_path)
+    assert "Skate" in pdf_text((tmp_path / "report.pdf").read_bytes())
+
+
+def test_the_manuals_r_example(site, tmp_path):
+    rscript = program("Rscript")
+    if subprocess.run([rscript, "-e", "library(httr2); library(jsonlite)"], capture_output=True).returncode:
+        absent("R lacks httr2 or jsonlite")
+    assert re.search(r"Skate +high", output_of_example("r", rscript, site, tmp_path))
     assert "Skate" in pdf_text((tmp_path / "report.pdf").read_bytes())
