@@ -23,6 +23,7 @@ def fill(server):
 
 
 @pytest.mark.processes
+@pytest.mark.slow
 def test_a_backup_taken_amid_writes_restores_whole(tmp_path):
     with Launched(tmp_path) as server, ThreadPoolExecutor(1) as pool:
         (visitor, _), done = fill(server), Event()

@@ -22,6 +22,7 @@ def run(*command, cwd=None):
     return done
 
 
+@pytest.mark.slow
 def test_installed_from_git_it_works_outside_the_checkout(tmp_path):
     git, source, environment = program("git"), tmp_path / "source", tmp_path / "venv"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".git", ".venv", ".*cache", "__pycache__", "data"))
