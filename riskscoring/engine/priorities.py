@@ -35,9 +35,12 @@ def prospects(axis: Axis, other: Axis, doubtful: Flags, chances: Floats, model: 
     counted = axis.counted[cell]
 
     # A score that already counts keeps its share. A new one takes a share, and the others shrink to make room.
-    scaled = axis.weights / axis.weights.max(axis=1, keepdims=True, initial=np.finfo(np.float64).tiny)
-    counted_weight = np.where(axis.counted, scaled, 0.0).sum(axis=1)[stocks]
-    share = np.where(counted, axis.shares[cell], scaled[cell] / (counted_weight + scaled[cell]))
+    # Scaling by the largest weight in play for each cell keeps its total from overflowing or vanishing.
+    largest = np.where(axis.counted, axis.weights, 0.0).max(axis=1, initial=0.0)[stocks]
+    unit = np.maximum(largest, axis.weights[cell])
+    weight = axis.weights[cell] / unit
+    counted_weight = largest / unit / axis.shares.max(axis=1, initial=0.0)[stocks]
+    share = np.where(counted, axis.shares[cell], weight / (counted_weight + weight))
     statistic, squares = axis.statistic[stocks], axis.squared_shares[stocks]
     rest = np.where(counted, statistic - share * axis.transformed[cell], (1 - share) * statistic)
     squares = np.where(counted, squares, (1 - share) ** 2 * squares + share**2)

@@ -116,6 +116,20 @@ def test_no_category_comes_from_nan(case):
     assert all(math.isfinite(each.expected_shift) and "unscored" not in each.outcomes for each in result.priorities)
 
 
+def test_a_huge_weight_on_one_gap_does_not_change_the_prospects_of_another():
+    attributes = (*(Attribute(name=name, axis=AXES[0]) for name in "abc"), Attribute(name="d", axis=AXES[1]))
+    scheme = Scheme(name="Lopsided", productivity_3_means="risky", settings=Settings(), attributes=attributes)
+
+    def prospects_of_b(small, large):
+        cells = {"a": Cell(score=3.0, weight=small), "b": Cell(weight=small), "c": Cell(weight=large)}
+        stock = Stock(name="Skate", fishery="Trawl", cells=cells | {"d": Cell(score=2.0)})
+        ranked = PSA.compute(Inputs(scheme=scheme, stocks=[stock]), 1).priorities
+        (found,) = (each for each in ranked if each.attribute == "b")
+        return found
+
+    assert prospects_of_b(1e-300, 1e300) == prospects_of_b(1.0, 1.0)
+
+
 @given(inputs())
 def test_what_to_measure_next_agrees_with_trying_every_score(case):
     expected = {}
