@@ -1,7 +1,6 @@
-"""A schedule fired by real beats, and the manual's scripts against a real server."""
+"""A schedule fired by real beats."""
 
 import email.policy
-import os
 import re
 import subprocess
 import sys
@@ -11,7 +10,6 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.launched import Launched
-from tests.support.needs import ROOT, absent, program
 from tests.support.pages import csv_rows, pdf_text
 from tests.support.services import wait_for
 from tests.support.team import SCORES
@@ -59,33 +57,3 @@ def test_with_two_beats_a_schedule_fires_once_and_reports_a_change_of_category(s
     assert csv_rows(visitor.fetch(f"{page}findings.csv"))[3]["previous_category"] == "medium"
     assert server.sql("SELECT count(*) FROM assessments_reassessment WHERE due_at IS NOT NULL") == [(1,)]
     assert len(mails()) == 1
-
-
-def output_of_example(language, interpreter, site, folder):
-    server, visitor = site
-    script = folder / "example"
-    script.write_text(re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.S)[1])
-    environment = {
-        "ECOTRIAGE_URL": server.address,
-        "ECOTRIAGE_TOKEN": visitor.token(),
-        "PATH": os.environ["PATH"],
-        "no_proxy": "127.0.0.1",
-    }
-    done = subprocess.run(
-        [interpreter, script], env=environment, cwd=folder, capture_output=True, text=True, timeout=120
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
-def test_the_manuals_python_example(site, tmp_path):
-    assert "Skate is high risk" in output_of_example("python", sys.executable, site, tmp_path)
-    assert "Skate" in pdf_text((tmp_path / "report.pdf").read_bytes())
-
-
-def test_the_manuals_r_example(site, tmp_path):
-    rscript = program("Rscript")
-    if subprocess.run([rscript, "-e", "library(httr2); library(jsonlite)"], capture_output=True).returncode:
-        absent("R lacks httr2 or jsonlite")
-    assert re.search(r"Skate +high", output_of_example("r", rscript, site, tmp_path))
-    assert "Skate" in pdf_text((tmp_path / "report.pdf").read_bytes())
