@@ -1,1 +1,5 @@
-"""The ground floor: catalogues, assessments, runs, reports and table reading. It knows no method."""
+"""The ground floor: all that the methods share, in a room for each subject. It knows no method."""
+
+from assessments import aliases
+
+aliases.install()

@@ -10,11 +10,11 @@ import msgspec
 from django.utils import timezone
 
 from assessments.changes.reading import last_changes
-from assessments.method import Point
+from assessments.kit.analysis import Point
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.tabular.writing import Rows, Value
 from assessments.models import Run, RunFinding
-from assessments.names import name_key
-from assessments.phrasing import listed
-from assessments.tabular.writing import Rows, Value
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils import timezone
 
+from assessments.kit.reporting.pdf import Cover
 from assessments.models import Reassessment, Run
 from assessments.models.reassessments import DRAFT
-from assessments.reporting.pdf import Cover
 
 ILLUSTRATIVE = "Illustrative data. This report is an example, and must not be used for decisions."
 

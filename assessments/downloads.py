@@ -3,15 +3,15 @@
 from django.http import Http404, HttpResponse
 
 from assessments import covers
-from assessments.method import Table
+from assessments.kit.analysis import Table
+from assessments.kit.problems import InputError
+from assessments.kit.reporting.cells import table_rows
+from assessments.kit.reporting.pdf import report_pdf
 from assessments.models import Assessment, Reassessment, Run
 from assessments.pages import download, table_download
-from assessments.problems import InputError
 from assessments.reassessments import concluding
 from assessments.reassessments.summary import Compared, summarise, whole_pdf
 from assessments.registry import methods
-from assessments.reporting.cells import table_rows
-from assessments.reporting.pdf import report_pdf
 from assessments.runs.queue import is_out_of_date
 from assessments.standings import standings
 

@@ -7,9 +7,9 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from assessments.names import MAX_NAME_LENGTH, tidy_name, tidy_text
-from assessments.phrasing import exact
-from assessments.tabular.numbers import read_fraction, read_number
+from assessments.kit.names import MAX_NAME_LENGTH, tidy_name, tidy_text
+from assessments.kit.phrasing import exact
+from assessments.kit.tabular.numbers import read_fraction, read_number
 
 
 def suggested(list_id: str) -> forms.TextInput:

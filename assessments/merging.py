@@ -6,8 +6,8 @@ from typing import Any
 from django.db import transaction
 
 from assessments.history import save_changes
+from assessments.kit.problems import InputError
 from assessments.models import Assessment, Membership, Named, Role, Species, SpeciesAlias
-from assessments.problems import InputError
 from assessments.records import owners, references
 
 

@@ -13,10 +13,10 @@ from django.urls.converters import StringConverter
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.writing import Rows, csv_text, workbook
 from assessments.models import Assessment, Membership
-from assessments.problems import InputError
 from assessments.registry import Link, methods
-from assessments.tabular.writing import Rows, csv_text, workbook
 
 ROWS_PER_PAGE = 50
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

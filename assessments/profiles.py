@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from django.urls import reverse
 
-from assessments.method import Column, Table
+from assessments.kit.analysis import Column, Table
+from assessments.kit.names import name_key
 from assessments.models import Assessment, Run, RunFinding, SpeciesAlias, SpeciesLink
-from assessments.names import name_key
 from assessments.registry import methods
 from assessments.standings import standings
 

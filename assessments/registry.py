@@ -1,4 +1,4 @@
-"""Where a method app plugs its stored rows and its pages into the spine. `method.py` has the rest of the interface."""
+"""Where a method app plugs its stored rows and its pages into the spine. `kit/analysis.py` has the rest."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.http import HttpRequest
 
-from assessments.method import Analysis
+from assessments.kit.analysis import Analysis
 
 if TYPE_CHECKING:
     from assessments.models import Assessment, Run

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from django import forms
 
-from assessments.names import name_key
+from assessments.kit.names import name_key
 
 
 def stamp(content: Any) -> str:

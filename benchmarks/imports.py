@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from assessments.tabular.writing import workbook
+from assessments.kit.tabular.writing import workbook
 from benchmarks import tables
 from benchmarks.scratch import scratch_installation
 from benchmarks.timing import Targets, best_seconds

@@ -7,12 +7,12 @@ from django.db import connection, transaction
 from django.urls import reverse
 
 from assessments.history import acting
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment, Run, RunFinding, RunPart
 from assessments.reassessments import starting
 from assessments.registry import methods
 from assessments.runs import queue
 from assessments.runs.execution import execute
-from assessments.tabular.reading import Source
 from benchmarks.tables import wide_scores
 from riskscoring.importing import ScoreImporter
 

@@ -9,7 +9,7 @@ from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
 
-from assessments.problems import InputError, Problem
+from assessments.kit.problems import InputError, Problem
 from ecotriage.datafolder import DATABASE_FILE, data_folder, sole_use
 
 

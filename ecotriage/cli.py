@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pkgutil import resolve_name
 
-from assessments.problems import InputError
+from assessments.kit.problems import InputError
 
 # Each function adds its arguments to a parser, and returns the function that acts on them.
 COMMANDS = {

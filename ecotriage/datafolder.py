@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from assessments.problems import InputError
+from assessments.kit.problems import InputError
 
 DATABASE_FILE = "ecotriage.sqlite3"
 _CHECKOUT = Path(__file__).resolve().parent.parent

@@ -9,7 +9,7 @@ import time
 import urllib.request
 from collections.abc import Callable
 
-from assessments.problems import InputError
+from assessments.kit.problems import InputError
 from ecotriage.datafolder import data_folder, sole_use
 from ecotriage.supervisor import Supervisor
 

@@ -6,8 +6,8 @@ from urllib.parse import quote, urlsplit
 import environ
 from tzlocal import get_localzone_name
 
-from assessments.problems import InputError
-from assessments.resources import TEMPLATES as TEMPLATE_FOLDER
+from assessments.kit.problems import InputError
+from assessments.kit.resources import TEMPLATES as TEMPLATE_FOLDER
 from ecotriage.datafolder import DATABASE_FILE, data_folder, secret_key
 
 env = environ.Env()

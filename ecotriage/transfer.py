@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from assessments.problems import InputError
+from assessments.kit.problems import InputError
 from ecotriage.backups import check_backup, copy_database
 
 SOURCE = "embedded"

@@ -5,12 +5,12 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from assessments import limits
 from assessments.bundle.archive import Bundle
 from assessments.bundle.verifying import differences
-from assessments.method import Analysis
-from assessments.phrasing import counted
-from assessments.problems import InputError, Problem
+from assessments.kit import limits
+from assessments.kit.analysis import Analysis
+from assessments.kit.phrasing import counted
+from assessments.kit.problems import InputError, Problem
 from foodwebs.analysis import FOODWEB
 from foodwebs.analysis.comparison import COMPARISON
 from riskscoring.analysis import PSA

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from assessments.command import (
+from assessments.kit.command import (
     add_output_arguments,
     add_reading_arguments,
     name_pair,
@@ -16,9 +16,9 @@ from assessments.command import (
     source_of,
     warn,
 )
-from assessments.names import name_key, split_names
-from assessments.phrasing import counted, listed
-from assessments.problems import InputError, Problem
+from assessments.kit.names import name_key, split_names
+from assessments.kit.phrasing import counted, listed
+from assessments.kit.problems import InputError, Problem
 from foodwebs.analysis import FOODWEB
 from foodwebs.analysis.motifs import MOTIF_TABLE
 from foodwebs.analysis.tables import TABLES

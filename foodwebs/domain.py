@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from assessments.limits import Limit
-from assessments.phrasing import brief, exact
+from assessments.kit.limits import Limit
+from assessments.kit.phrasing import brief, exact
 from foodwebs.engine.census import Web
 from foodwebs.engine.motifs import BEHAVIOUR, MORTALITY, PHYSIOLOGY, Ints
 

@@ -8,15 +8,15 @@ from django.urls import reverse
 
 from assessments.history import save_changes
 from assessments.imports import Done, Importer, Plan, Question, check_embedded, first_rows
-from assessments.limits import Limit
-from assessments.method import Column
+from assessments.kit.analysis import Column
+from assessments.kit.limits import Limit
+from assessments.kit.names import MAX_NAME_LENGTH, name_key, tidy_name
+from assessments.kit.phrasing import counted, exact, listed
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.names import MAX_NAME_LENGTH, name_key, tidy_name
 from assessments.pages import record_or_404
-from assessments.phrasing import counted, exact, listed
-from assessments.problems import InputError
 from assessments.stamps import stamp
-from assessments.tabular.reading import Source
 from foodwebs import storage
 from foodwebs.domain import STRESSORS, Node, effect_words
 from foodwebs.formats import Draft, Options, WebFile, read_draft

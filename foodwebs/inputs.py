@@ -7,8 +7,8 @@ from django.db.models import Count
 from django.http import HttpRequest
 from django.urls import reverse
 
+from assessments.kit.phrasing import counted
 from assessments.models import Assessment, Run
-from assessments.phrasing import counted
 from assessments.registry import Link, Method, Target
 from foodwebs import storage
 from foodwebs.analysis import FOODWEB

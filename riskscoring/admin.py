@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from assessments.admin_base import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, link, report_links
 from assessments.fields import NoteField
+from assessments.kit.phrasing import probability
 from assessments.models import Membership, Run, RunFinding
-from assessments.phrasing import probability
 from riskscoring import editing
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH
 from riskscoring.engine.rpsa import CATEGORIES

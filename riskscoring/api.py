@@ -9,8 +9,8 @@ from pydantic import ConfigDict
 
 from assessments.access import member_of
 from assessments.history import acting
-from assessments.names import MAX_NAME_LENGTH, tidy_name, tidy_text
-from assessments.problems import InputError, Problem, Remarks
+from assessments.kit.names import MAX_NAME_LENGTH, tidy_name, tidy_text
+from assessments.kit.problems import InputError, Problem, Remarks
 from riskscoring import editing
 from riskscoring.domain.stocks import EMPTY, MAX_NOTE_LENGTH, Inputs, stock_key
 from riskscoring.formats.cells import MAX_CHANCE

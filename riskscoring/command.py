@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from msgspec.structs import replace
 
-from assessments.command import (
+from assessments.kit.command import (
     add_output_arguments,
     add_reading_arguments,
     print_table,
@@ -16,10 +16,10 @@ from assessments.command import (
     source_of,
     warn,
 )
-from assessments.names import name_key, split_names, tidy_name
-from assessments.problems import InputError, Problem
-from assessments.tabular.numbers import read_counts, read_fraction
-from assessments.tabular.reading import Source
+from assessments.kit.names import name_key, split_names, tidy_name
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.numbers import read_counts, read_fraction
+from assessments.kit.tabular.source import Source
 from riskscoring.analysis import PSA
 from riskscoring.analysis.lookup import lookup_table
 from riskscoring.analysis.tables import TABLES

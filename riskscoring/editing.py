@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from assessments.fields import NumberField
 from assessments.history import last_author
-from assessments.phrasing import brief
+from assessments.kit.phrasing import brief
 from assessments.stamps import stamp
 from riskscoring.domain.scheme import Attribute
 from riskscoring.domain.stocks import Cell

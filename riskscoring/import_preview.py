@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from assessments.imports import first_rows
-from assessments.method import Column, Table
-from assessments.names import name_key
-from assessments.phrasing import brief, counted, listed
+from assessments.kit.analysis import Column, Table
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import brief, counted, listed
 from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.stocks import EMPTY, Cell, Fishery, Inputs, Stock
 from riskscoring.formats import Sheet

@@ -8,12 +8,12 @@ from msgspec.structs import replace
 
 from assessments.history import delete_in_bulk, save_changes, save_in_bulk
 from assessments.imports import Done, Importer, Plan, check_embedded
-from assessments.limits import Limit
+from assessments.kit.limits import Limit
+from assessments.kit.names import name_key
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment, Species
-from assessments.names import name_key
-from assessments.problems import InputError, Problem
 from assessments.stamps import stamp
-from assessments.tabular.reading import Source
 from riskscoring import import_preview, models
 from riskscoring.domain.checks import score_warnings
 from riskscoring.domain.stocks import EMPTY, STOCKS, Inputs, Stock

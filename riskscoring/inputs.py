@@ -9,9 +9,9 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse
 
+from assessments.kit.phrasing import counted, listed
+from assessments.kit.problems import refuse
 from assessments.models import Assessment, Run
-from assessments.phrasing import counted, listed
-from assessments.problems import refuse
 from assessments.registry import Link, Method, Target, Unreviewed
 from riskscoring import models
 from riskscoring.analysis import PSA

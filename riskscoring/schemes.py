@@ -6,9 +6,9 @@ import msgspec
 from django.db.models import Exists, OuterRef
 
 from assessments.history import save_changes
+from assessments.kit.names import header_key
+from assessments.kit.phrasing import listed
 from assessments.models import Assessment
-from assessments.names import header_key
-from assessments.phrasing import listed
 from riskscoring.domain.scheme import Scheme
 from riskscoring.models import Attribute, Score, Setup
 from riskscoring.models.scheme import paired_settings

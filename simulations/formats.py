@@ -4,12 +4,13 @@ import math
 import re
 from dataclasses import dataclass
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem, Remarks
-from assessments.tabular.grid import Grid
-from assessments.tabular.numbers import BLANKS
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem, Remarks
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import BLANKS
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 from simulations.domain.fox import MAX_SERIES_YEARS
 
 Observed = dict[int, float | None]

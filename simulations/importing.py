@@ -6,14 +6,14 @@ from typing import Any
 from django.utils import timezone
 
 from assessments.imports import Done, Importer, Plan, Question, first_rows
-from assessments.method import Column
+from assessments.kit.analysis import Column
+from assessments.kit.names import MAX_NAME_LENGTH, name_key, tidy_name
+from assessments.kit.phrasing import brief, counted
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.names import MAX_NAME_LENGTH, name_key, tidy_name
 from assessments.pages import record_or_404
-from assessments.phrasing import brief, counted
-from assessments.problems import InputError, Problem
 from assessments.stamps import stamp
-from assessments.tabular.reading import Source
 from simulations.formats import Observed, SeriesFile, open_series
 from simulations.forms.fox import SeriesOptionsForm, default_predator, store_observations
 from simulations.models import Series

@@ -7,10 +7,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from assessments.access import member_of, need_of
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError
 from assessments.models import Species, Stressor
 from assessments.pages import flash_problems, locked_if_posting, posted, record_or_404, show, table_download
-from assessments.phrasing import listed
-from assessments.problems import InputError
 from assessments.runs import queue
 from assessments.standings import standings
 from simulations.analysis.threats_report import INDEX, VERDICTS

@@ -9,8 +9,8 @@ from ninja import NinjaAPI
 from ninja.security import HttpBearer
 
 from assessments.api import routes
+from assessments.kit.problems import InputError
 from assessments.models import Token
-from assessments.problems import InputError
 
 
 class PersonalToken(HttpBearer):

@@ -12,11 +12,11 @@ from assessments.forms.assessments import NewAssessmentForm
 from assessments.forms.files import TableFileField
 from assessments.imports import importers, mapping
 from assessments.imports.steps import ANY, take_step
+from assessments.kit.problems import InputError, Problem, refuse
+from assessments.kit.reporting.cells import table_rows
 from assessments.models import Assessment, Membership, Run, Upload
-from assessments.problems import InputError, Problem, refuse
 from assessments.reassessments import starting
 from assessments.registry import methods
-from assessments.reporting.cells import table_rows
 from assessments.runs import queue
 
 router = Router()

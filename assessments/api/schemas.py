@@ -3,7 +3,7 @@ from typing import Any
 
 from ninja import Field, Schema
 
-from assessments.names import MAX_NAME_LENGTH
+from assessments.kit.names import MAX_NAME_LENGTH
 
 
 class NewAssessment(Schema):

@@ -10,8 +10,8 @@ from typing import Annotated, Any, TypeVar
 import msgspec
 from msgspec import Meta, Struct
 
-from assessments import limits
-from assessments.problems import InputError, Problem
+from assessments.kit import limits
+from assessments.kit.problems import InputError, Problem
 
 FORMAT = 1
 Kind = TypeVar("Kind")

@@ -7,8 +7,8 @@ import msgspec
 from django.utils import timezone
 
 from assessments.bundle import archive
+from assessments.kit.names import name_key
 from assessments.models import Assessment, Membership, RunFinding, Species, SpeciesAlias, SpeciesLink, Stressor
-from assessments.names import name_key
 from assessments.profiles import latest_runs
 from assessments.records import owners, references, rows_of
 

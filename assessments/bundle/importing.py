@@ -14,10 +14,10 @@ from assessments.bundle.exporting import CATALOGUES, bundled_models
 from assessments.bundle.figures import checked_svg
 from assessments.history import acting, person, save_changes, save_in_bulk
 from assessments.imports import check_embedded
-from assessments.limits import Limit
-from assessments.method import Figure, Finding, Outline, Table
+from assessments.kit.analysis import Figure, Finding, Outline, Table
+from assessments.kit.limits import Limit
+from assessments.kit.names import name_key
 from assessments.models import Assessment, Role, Run, RunFinding, RunPart, Schedule, SpeciesLink, Status
-from assessments.names import name_key
 from assessments.records import references
 from assessments.registry import methods
 

@@ -8,8 +8,8 @@ from typing import Any
 import msgspec
 
 from assessments.bundle.archive import Bundle, BundledRun
-from assessments.method import Analysis, Outline, Table
-from assessments.problems import InputError
+from assessments.kit.analysis import Analysis, Outline, Table
+from assessments.kit.problems import InputError
 
 # Other processors and library versions round the last digits differently.
 TOLERANCE = 1e-9

@@ -7,8 +7,8 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 
 from assessments.history import person
+from assessments.kit.phrasing import exact
 from assessments.models import Assessment
-from assessments.phrasing import exact
 from assessments.records import owners, references, rows_of
 
 

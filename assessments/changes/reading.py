@@ -11,9 +11,9 @@ from django.contrib.auth.models import User
 from django.db.models import Count, Max, OuterRef, Subquery
 
 from assessments.changes.labels import Labels
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import counted, listed
 from assessments.models import Assessment
-from assessments.names import name_key
-from assessments.phrasing import counted, listed
 from assessments.records import owners, references, rows_of
 
 # Kept by the program, and of no interest to a reader.

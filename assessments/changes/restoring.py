@@ -8,8 +8,8 @@ from django.db.models import UniqueConstraint
 
 from assessments.changes.reading import own_fields, with_earlier
 from assessments.history import save_changes
+from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.problems import InputError
 from assessments.records import owners, references, rows_of
 from assessments.registry import methods
 

@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 
 from assessments.fields import NameField, NoteField, suggested
+from assessments.kit.names import name_key
 from assessments.models import Species, Stressor
-from assessments.names import name_key
 
 
 class SpeciesForm(forms.ModelForm):

@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 from django.utils.functional import lazy
 
-from assessments import limits
-from assessments.problems import InputError
+from assessments.kit import limits
+from assessments.kit.problems import InputError
 
 
 class SeveralFiles(forms.FileInput):

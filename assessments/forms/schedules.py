@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 from django import forms
 from django.conf import settings
 
-from assessments.recurrence import FREQUENCIES
+from assessments.kit.recurrence import FREQUENCIES
 from assessments.stamps import GuardedForm
 
 

@@ -10,11 +10,11 @@ from django import forms
 from django.db import connection
 
 from assessments.forms.files import OneFileForm, ReadingOptionsForm
-from assessments.limits import Limit
-from assessments.method import Column, Table
+from assessments.kit.analysis import Column, Table
+from assessments.kit.limits import Limit
+from assessments.kit.problems import Problem
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.problems import Problem
-from assessments.tabular.reading import Source
 
 PREVIEW_ROWS = 300
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 
 from msgspec import Struct
 
+from assessments.kit.names import header_key
+from assessments.kit.problems import Problem
 from assessments.models import Upload
-from assessments.names import header_key
-from assessments.problems import Problem
 
 Meanings = Mapping[str, tuple[str, ...]]
 # In a query string, this prefix and a heading name a field whose value is the heading's meaning.

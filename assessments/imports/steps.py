@@ -10,12 +10,12 @@ from msgspec.structs import replace
 from assessments.history import acting
 from assessments.imports import mapping
 from assessments.imports.interface import Done, Plan, Question, importers
-from assessments.method import Progress, Table, no_progress
+from assessments.kit.analysis import Progress, Table, no_progress
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem, Remarks, refuse
+from assessments.kit.tabular.source import Source
+from assessments.kit.tabular.workbooks import sheet_names, unpacked_size
 from assessments.models import Upload
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem, Remarks, refuse
-from assessments.tabular.reading import Source
-from assessments.tabular.workbooks import sheet_names, unpacked_size
 
 MAX_LISTED = 1000
 # Files up to this size are read in a second or two, so a page need not hand them to a worker.

@@ -4,8 +4,8 @@ import msgspec
 from django.http import QueryDict
 
 from assessments.imports.steps import Outcome, take_step
+from assessments.kit.problems import InputError
 from assessments.models import Status
-from assessments.problems import InputError
 from assessments.runs.claims import Claim, ClaimLost
 
 

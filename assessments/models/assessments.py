@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessments.history import person, tracked
+from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.models.catalogues import Species
-from assessments.names import MAX_NAME_LENGTH
 
 
 class Role(models.TextChoices):

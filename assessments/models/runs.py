@@ -8,7 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from assessments.method import Analysis, Figure, Finding, Outline, Report, Table
+from assessments.kit.analysis import Analysis, Figure, Finding, Outline, Report, Table
 from assessments.models.assessments import Assessment
 from assessments.models.jobs import Job
 from assessments.registry import Method, methods

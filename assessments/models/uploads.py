@@ -12,9 +12,9 @@ from django.http import QueryDict
 from django.urls import reverse
 from django.utils import timezone
 
+from assessments.kit.tabular.source import Source
 from assessments.models.assessments import Assessment, Membership
 from assessments.models.jobs import Job
-from assessments.tabular.reading import Source
 
 
 class Upload(models.Model):

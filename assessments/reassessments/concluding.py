@@ -3,12 +3,12 @@
 import msgspec
 
 from assessments import covers
-from assessments.method import Report
+from assessments.kit.analysis import Report
+from assessments.kit.tabular.writing import Rows, Value
 from assessments.models import Reassessment, Run, Status
 from assessments.reassessments import notifying
 from assessments.reassessments.summary import Compared, findings_rows, summarise, whole_pdf
 from assessments.runs.claims import Claim
-from assessments.tabular.writing import Rows, Value
 
 SUMMARY, FINDINGS, DRAFT_PDF, APPROVED_PDF = "summary.json", "findings.json", "draft.pdf", "approved.pdf"
 

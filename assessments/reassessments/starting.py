@@ -4,8 +4,8 @@ from typing import Any
 from django.utils import timezone
 
 from assessments.history import person, stored_values
+from assessments.kit.problems import InputError
 from assessments.models import Assessment, Reassessment, Schedule
-from assessments.problems import InputError
 from assessments.registry import methods
 from assessments.runs import queue
 

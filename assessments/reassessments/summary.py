@@ -11,14 +11,14 @@ from msgspec.structs import replace
 from assessments import profiles
 from assessments.comparing import Move, moves
 from assessments.covers import day
-from assessments.method import Column, Outline, Report, Section, Table
+from assessments.kit.analysis import Column, Outline, Report, Section, Table
+from assessments.kit.phrasing import are, counted, listed, shorten
+from assessments.kit.recurrence import add_months
+from assessments.kit.reporting.cells import table_rows
+from assessments.kit.reporting.pdf import Cover, report_pdf
+from assessments.kit.tabular.writing import Rows
 from assessments.models import Assessment, Review, Run, Status
-from assessments.phrasing import are, counted, listed, shorten
-from assessments.recurrence import add_months
 from assessments.registry import Unreviewed, methods
-from assessments.reporting.cells import table_rows
-from assessments.reporting.pdf import Cover, report_pdf
-from assessments.tabular.writing import Rows
 
 TITLE = "Ecological risk assessment"
 LIMITS = [

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import Error, connection, transaction
 from django.utils import timezone
 
-from assessments.method import Progress
+from assessments.kit.analysis import Progress
 from assessments.models import Failure, Job, Status
 
 PROGRESS_EVERY_SECONDS = 0.3

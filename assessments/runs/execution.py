@@ -7,8 +7,8 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 
 from assessments.imports import work
+from assessments.kit.problems import InputError
 from assessments.models import Failure, ImportStep, Job, Reassessment, Run, RunPiece
-from assessments.problems import InputError
 from assessments.reassessments import concluding
 from assessments.runs import computing, queue
 from assessments.runs.claims import Claim, ClaimLost, OutOfTime

@@ -11,9 +11,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from assessments.history import person
-from assessments.limits import Limit
+from assessments.kit.limits import Limit
+from assessments.kit.problems import InputError
 from assessments.models import ACTIVE, JOBS, Assessment, ImportStep, Job, Run, RunPart, RunPiece, Status, Upload
-from assessments.problems import InputError
 from assessments.registry import Method
 
 logger = logging.getLogger(__name__)

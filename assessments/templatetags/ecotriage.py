@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.timesince import timesince
 
-from assessments import phrasing
+from assessments.kit import phrasing
 
 register = template.Library()
 register.filter("exact", phrasing.exact)

@@ -9,9 +9,9 @@ from assessments import downloads
 from assessments.access import member_of
 from assessments.forms.assessments import AssessmentForm, NewAssessmentForm
 from assessments.history import save_changes, stored_values
+from assessments.kit.problems import InputError
 from assessments.models import Assessment
 from assessments.pages import flash_problems, posted, show
-from assessments.problems import InputError
 from assessments.registry import methods
 from assessments.standings import standings
 

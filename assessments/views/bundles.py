@@ -7,9 +7,9 @@ from assessments.bundle.archive import Bundle
 from assessments.bundle.exporting import export_bundle
 from assessments.bundle.importing import import_bundle
 from assessments.forms.files import BundleForm
+from assessments.kit.phrasing import counted
+from assessments.kit.problems import InputError
 from assessments.pages import download, posted
-from assessments.phrasing import counted
-from assessments.problems import InputError
 
 
 def export(request: HttpRequest, assessment_id: int) -> HttpResponse:

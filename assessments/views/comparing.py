@@ -42,7 +42,7 @@ def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpRespo
 
 
 def timeline(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
-    from assessments.reporting.timeline import timeline_svg
+    from assessments.kit.reporting.timeline import timeline_svg
 
     _, run = open_run(request, run_id, status=Status.SUCCEEDED)
     subject = get_object_or_404(run.findings, position=position).subject

@@ -13,8 +13,8 @@ from assessments.access import member_of
 from assessments.changes import reading, restoring
 from assessments.changes.labels import Labels
 from assessments.history import acting
+from assessments.kit.problems import InputError
 from assessments.pages import flash_problems, page_of, show
-from assessments.problems import InputError
 from assessments.records import owners, rows_of
 
 ACTIONS_PER_PAGE = 25

@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404, redirect
 from assessments.access import member_of
 from assessments.imports import importers, mapping
 from assessments.imports.steps import Outcome, is_small, take_step
+from assessments.kit.problems import InputError
 from assessments.models import ImportStep, Membership, Status, Upload
 from assessments.pages import flash_problems, posted, show
-from assessments.problems import InputError
 from assessments.registry import methods
 from assessments.runs import queue
 from assessments.table_view import TableView

@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from markdown_it import MarkdownIt
 
-from assessments.resources import DOCS
+from assessments.kit.resources import DOCS
 
 PAGES = (
     "using", "tutorial", "reassessments", "methods/psa", "methods/foodwebs", "methods/fox", "methods/threats", "files",

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_POST
 
 from assessments import profiles
 from assessments.access import member_of, need_of
+from assessments.kit.names import name_key
+from assessments.kit.reporting.cells import table_rows
 from assessments.models import Assessment, Run, RunFinding, Species
-from assessments.names import name_key
 from assessments.pages import page_of, record_or_404, search_text, show, table_download
-from assessments.reporting.cells import table_rows
 
 ON_OVERVIEW = 8
 

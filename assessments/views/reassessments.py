@@ -9,14 +9,14 @@ from django.views.decorators.vary import vary_on_headers
 
 from assessments import downloads
 from assessments.access import member_of, open_reassessment
-from assessments.method import Table
+from assessments.kit.analysis import Table
+from assessments.kit.names import tidy_text
+from assessments.kit.problems import InputError
+from assessments.kit.reporting.cells import table_rows
 from assessments.models import Membership, Reassessment, Status
-from assessments.names import tidy_text
 from assessments.pages import flash_problems, page_of, show, table_download
-from assessments.problems import InputError
 from assessments.reassessments import concluding, reviewing, starting
 from assessments.reassessments.summary import last_reassessed, unreviewed
-from assessments.reporting.cells import table_rows
 from assessments.runs import queue
 from assessments.table_view import TableView
 from assessments.views.runs import progress_context, progress_part

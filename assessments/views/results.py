@@ -9,7 +9,7 @@ from django.views.decorators.vary import vary_on_headers
 
 from assessments import downloads
 from assessments.access import open_run
-from assessments.method import Table
+from assessments.kit.analysis import Table
 from assessments.models import Membership, Run, Status
 from assessments.pages import show
 from assessments.table_view import TableView

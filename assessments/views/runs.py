@@ -12,9 +12,9 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from assessments.access import member_of, open_run
+from assessments.kit.problems import InputError
 from assessments.models import ACTIVE, Job, Pulse, Run, Status
 from assessments.pages import flash_problems, page_of, show
-from assessments.problems import InputError
 from assessments.registry import methods
 from assessments.runs import queue
 

@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 from assessments.access import member_of
 from assessments.forms.schedules import ScheduleForm
 from assessments.history import save_changes, stored_values
+from assessments.kit.recurrence import add_months
 from assessments.models import Schedule
 from assessments.pages import locked_if_posting, posted, show
-from assessments.recurrence import add_months
 
 MOST_SCHEDULES = 10
 

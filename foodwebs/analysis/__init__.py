@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from assessments.method import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, ranks
-from assessments.names import name_key
-from assessments.problems import InputError
+from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, ranks
+from assessments.kit.names import name_key
+from assessments.kit.problems import InputError
 from foodwebs.analysis import compute, motif_table, outline, tables, terms
 from foodwebs.analysis.result import Result
 from foodwebs.domain import LINKS, SPECIES, STRESSORS, Inputs, effect_words

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from msgspec import Struct
 
-from assessments.method import (
+from assessments.kit.analysis import (
     Analysis,
     Column,
     Fact,
@@ -18,9 +18,9 @@ from assessments.method import (
     part_of,
     ranks,
 )
-from assessments.names import name_key
-from assessments.phrasing import counted, listed, useful_digits
-from assessments.problems import InputError
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import counted, listed, useful_digits
+from assessments.kit.problems import InputError
 from foodwebs.analysis import FOODWEB, motif_table, outline, terms
 from foodwebs.domain import Inputs
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assessments.method import Progress
+from assessments.kit.analysis import Progress
 from foodwebs.analysis import motif_table
 from foodwebs.analysis.result import Attribution, Outlook, Result, SpeciesResult, Structure
 from foodwebs.domain import Inputs

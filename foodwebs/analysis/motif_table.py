@@ -5,9 +5,9 @@ from functools import lru_cache
 import msgspec
 import numpy as np
 
-from assessments.method import Column, Section, Table
-from assessments.phrasing import listed
-from assessments.problems import InputError
+from assessments.kit.analysis import Column, Section, Table
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError
 from foodwebs.domain import MAX_PRESSURE, Communities
 from foodwebs.engine.communities import draw
 from foodwebs.engine.motifs import COUNTED, MEMBERS, MOTIFS, Motif

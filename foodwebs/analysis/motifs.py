@@ -1,6 +1,6 @@
 """The motif table as a report of its own."""
 
-from assessments.method import Analysis, Figure, Finding, Outline, Progress, Table, no_progress
+from assessments.kit.analysis import Analysis, Figure, Finding, Outline, Progress, Table, no_progress
 from foodwebs.analysis import motif_table, outline, terms
 from foodwebs.domain import Communities
 

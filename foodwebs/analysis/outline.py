@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from assessments.method import Outline, Section, Tally
-from assessments.phrasing import brief, counted, listed, percent
+from assessments.kit.analysis import Outline, Section, Tally
+from assessments.kit.phrasing import brief, counted, listed, percent
 from foodwebs.analysis import motif_table, terms
 from foodwebs.analysis.result import Result
 from foodwebs.domain import Communities, Inputs

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from assessments.method import Column, Table
-from assessments.phrasing import useful_digits
+from assessments.kit.analysis import Column, Table
+from assessments.kit.phrasing import useful_digits
 from foodwebs.analysis import motif_table, terms
 from foodwebs.analysis.result import Result, SpeciesResult
 from foodwebs.domain import Inputs, effect_letters, effect_words

@@ -1,7 +1,7 @@
 """Words that the food-web tables, figures and pages share."""
 
-from assessments.method import Level
-from assessments.phrasing import percent, signed, useful_digits
+from assessments.kit.analysis import Level
+from assessments.kit.phrasing import percent, signed, useful_digits
 from foodwebs.analysis.result import Result, SpeciesResult, Structure
 
 LEVELS: list[tuple[str, Level]] = [

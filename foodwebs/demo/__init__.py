@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from importlib.resources import files
 
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment, Stressor
-from assessments.tabular.reading import Source
 from foodwebs import storage
 from foodwebs.formats import Options, read_web
 from foodwebs.formats.exposures import read_exposures

@@ -2,8 +2,9 @@
 
 import re
 
-from assessments.problems import InputError, Remarks
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.problems import InputError, Remarks
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 from foodwebs.formats import graphml, links, matrix, pajek
 from foodwebs.formats.drafts import Draft, Options, WebFile
 

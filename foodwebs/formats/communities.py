@@ -5,11 +5,12 @@ from pathlib import PurePath
 
 import numpy as np
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import listed
-from assessments.problems import Problem, Remarks
-from assessments.tabular.grid import Grid
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import Problem, Remarks
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 from foodwebs.domain import COMMUNITIES, Communities
 from foodwebs.engine.dynamics import equilibrium
 from foodwebs.engine.motifs import COUNTED, MOTIFS, Motif

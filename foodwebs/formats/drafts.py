@@ -6,9 +6,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from unicodedata import normalize
 
-from assessments.names import MAX_NAME_LENGTH, header_key, name_key
-from assessments.phrasing import counted, listed
-from assessments.problems import InputError, Problem, Remarks
+from assessments.kit.names import MAX_NAME_LENGTH, header_key, name_key
+from assessments.kit.phrasing import counted, listed
+from assessments.kit.problems import InputError, Problem, Remarks
 from foodwebs.domain import LINKS, SPECIES, Node
 
 BOOKKEEPING = frozenset({"import", "imports", "sum", "1sum", "total", "input", "output", "export", "respiration"})

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 
-from assessments.tabular.writing import Rows
+from assessments.kit.tabular.writing import Rows
 from foodwebs.domain import Node, effect_letters
 from foodwebs.engine.motifs import MOTIFS
 from foodwebs.formats.communities import PARAMETERS

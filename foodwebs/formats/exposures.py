@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import counted, listed
-from assessments.problems import Problem, Remarks
-from assessments.tabular.grid import Grid
-from assessments.tabular.numbers import BLANKS, looks_numeric
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import counted, listed
+from assessments.kit.problems import Problem, Remarks
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import BLANKS, looks_numeric
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 from foodwebs.domain import EFFECTS, STRESSORS, Node
 
 _WORDS = EFFECTS | {"behavior": EFFECTS["behaviour"], "none": 0, "and": 0}

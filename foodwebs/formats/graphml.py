@@ -6,11 +6,12 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from assessments import limits
-from assessments.names import MAX_NAME_LENGTH, header_key, tidy_name
-from assessments.problems import Problem, Remarks
-from assessments.tabular.numbers import read_number
-from assessments.tabular.reading import Source, decode_text
+from assessments.kit import limits
+from assessments.kit.names import MAX_NAME_LENGTH, header_key, tidy_name
+from assessments.kit.problems import Problem, Remarks
+from assessments.kit.tabular.numbers import read_number
+from assessments.kit.tabular.reading import decode_text
+from assessments.kit.tabular.source import Source
 from foodwebs.formats.drafts import Draft, Options
 
 

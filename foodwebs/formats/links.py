@@ -3,11 +3,11 @@
 import math
 from collections import Counter
 
-from assessments.names import header_key
-from assessments.phrasing import counted, listed
-from assessments.problems import InputError, Problem
-from assessments.tabular.grid import Grid
-from assessments.tabular.numbers import looks_numeric
+from assessments.kit.names import header_key
+from assessments.kit.phrasing import counted, listed
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import looks_numeric
 from foodwebs.formats.drafts import VALUE_HEADINGS, Draft, Options
 
 # Words in the headings of the consumers' column and of its counterpart.

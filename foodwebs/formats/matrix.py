@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from itertools import islice
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem
-from assessments.tabular.grid import Grid
-from assessments.tabular.numbers import looks_numeric
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import looks_numeric
 from foodwebs.domain import SPECIES
 from foodwebs.formats.drafts import BOOKKEEPING, VALUE_HEADINGS, Draft, Options
 

@@ -3,11 +3,12 @@
 import math
 import re
 
-from assessments import limits
-from assessments.names import MAX_NAME_LENGTH, tidy_name
-from assessments.problems import Problem, Remarks
-from assessments.tabular.numbers import read_number
-from assessments.tabular.reading import Source, decode_text
+from assessments.kit import limits
+from assessments.kit.names import MAX_NAME_LENGTH, tidy_name
+from assessments.kit.problems import Problem, Remarks
+from assessments.kit.tabular.numbers import read_number
+from assessments.kit.tabular.reading import decode_text
+from assessments.kit.tabular.source import Source
 from foodwebs.domain import SPECIES
 from foodwebs.formats.drafts import Draft, Options
 

@@ -8,8 +8,8 @@ from django.views.decorators.http import require_POST
 
 from assessments.access import need_of
 from assessments.history import delete_in_bulk
+from assessments.kit.names import name_key
 from assessments.models import Species
-from assessments.names import name_key
 from assessments.pages import locked_if_posting, page_of, record_or_404, search_text, show
 from foodwebs.forms import LinkForm, NodeForm
 from foodwebs.models import Link, Node, Web

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import listed, signed, useful_digits
 from assessments.models import Run
-from assessments.names import name_key
-from assessments.phrasing import listed, signed, useful_digits
 from foodwebs.analysis import motif_table, terms
 from foodwebs.analysis.result import Result
 from foodwebs.domain import Inputs, effect_words

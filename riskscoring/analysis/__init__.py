@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from assessments.method import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, ranks
-from assessments.phrasing import probability
-from assessments.problems import InputError, Problem
+from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, ranks
+from assessments.kit.phrasing import probability
+from assessments.kit.problems import InputError, Problem
 from riskscoring.analysis import compute, facts, fisheries, outline, tables, terms
 from riskscoring.analysis.result import Result
 from riskscoring.domain.stocks import ATTRIBUTES, STOCKS, Inputs

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from assessments.method import Progress
+from assessments.kit.analysis import Progress
 from riskscoring.analysis.arrays import AxisData
 from riskscoring.analysis.fisheries import cumulative_risks
 from riskscoring.analysis.result import (

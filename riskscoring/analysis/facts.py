@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from assessments.method import Fact
-from assessments.phrasing import exact
+from assessments.kit.analysis import Fact
+from assessments.kit.phrasing import exact
 from riskscoring.domain.stocks import Inputs
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assessments.names import name_key
+from assessments.kit.names import name_key
 from riskscoring.analysis.result import SpeciesRisk, numbers, words
 from riskscoring.domain.stocks import Correlation, Fishery, Inputs, Stock
 from riskscoring.engine.axis import TOLERANCE, Axis, Floats

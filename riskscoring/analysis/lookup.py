@@ -1,6 +1,6 @@
 """Look-up tables, for working out an rPSA category with a pencil."""
 
-from assessments.method import Column, Table
+from assessments.kit.analysis import Column, Table
 from riskscoring.domain.settings import Settings
 from riskscoring.engine.rpsa import look_up
 

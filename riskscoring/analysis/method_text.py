@@ -1,6 +1,6 @@
 """How a PSA report describes its method, settings, limits and sources."""
 
-from assessments.phrasing import brief
+from assessments.kit.phrasing import brief
 from riskscoring.analysis import terms
 from riskscoring.analysis.result import Result
 from riskscoring.domain.settings import FORMULA_TITLES

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from assessments.method import Outline, Section, Tally
-from assessments.phrasing import are, brief, counted, listed, percent, rounded
+from assessments.kit.analysis import Outline, Section, Tally
+from assessments.kit.phrasing import are, brief, counted, listed, percent, rounded
 from riskscoring.analysis import method_text, terms
 from riskscoring.analysis.result import UNSCORED_LABEL, Result
 from riskscoring.analysis.tables import has_evidence

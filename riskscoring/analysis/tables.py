@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from assessments.method import Column, Table, ranks
-from assessments.phrasing import brief, exact, percent
+from assessments.kit.analysis import Column, Table, ranks
+from assessments.kit.phrasing import brief, exact, percent
 from riskscoring.analysis import terms
 from riskscoring.analysis.result import Result
 from riskscoring.domain.scheme import Attribute

@@ -1,7 +1,7 @@
 """Words and colours that PSA's tables, figures and pages share."""
 
-from assessments.method import Level
-from assessments.phrasing import brief
+from assessments.kit.analysis import Level
+from assessments.kit.phrasing import brief
 from riskscoring.analysis.result import UNSCORED_LABEL, StockRisk
 from riskscoring.domain.settings import Settings
 from riskscoring.engine.axis import TOLERANCE

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from importlib.resources import files
 
 from assessments.history import acting
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.tabular.reading import Source
 from riskscoring.importing import ScoreImporter
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from assessments.phrasing import counted, listed
+from assessments.kit.phrasing import counted, listed
 from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.stocks import Stock
 

@@ -10,8 +10,8 @@ from typing import Literal
 import msgspec
 from msgspec import Struct
 
-from assessments.names import MAX_NAME_LENGTH, header_key
-from assessments.phrasing import exact
+from assessments.kit.names import MAX_NAME_LENGTH, header_key
+from assessments.kit.phrasing import exact
 from riskscoring.domain.settings import Settings
 from riskscoring.engine.standard import MSC_ATTRIBUTES
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from assessments.phrasing import brief
+from assessments.kit.phrasing import brief
 from riskscoring.engine.axis import THIRDS, AxisModel, Mean
 from riskscoring.engine.rpsa import CorrelationForm, RiskModel
 from riskscoring.engine.standard import Formula, FormulaName

@@ -5,9 +5,9 @@ import math
 from msgspec import Struct
 from msgspec.structs import replace
 
-from assessments.limits import Limit
-from assessments.names import name_key
-from assessments.phrasing import exact
+from assessments.kit.limits import Limit
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import exact
 from riskscoring.domain.scheme import Attribute, Scheme
 from riskscoring.engine.cumulative import Baseline
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem, Remarks
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem, Remarks
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.stocks import ATTRIBUTES
 from riskscoring.formats import long, noaa_app, template, wide

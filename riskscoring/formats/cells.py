@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from assessments.names import header_key, name_key
-from assessments.tabular.grid import Grid
-from assessments.tabular.numbers import BLANKS
+from assessments.kit.names import header_key, name_key
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import BLANKS
 from riskscoring.domain.scheme import Attribute
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH, Cell, Chances
 from riskscoring.formats.headers import STOCK_HEADINGS

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from assessments.tabular.writing import Rows, Value
+from assessments.kit.tabular.writing import Rows, Value
 from riskscoring.domain.scheme import Attribute, Scheme
 from riskscoring.domain.stocks import EMPTY, Cell, Stock
 from riskscoring.formats.cells import CHANCE_PARTS

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from assessments.names import header_key, tidy_name
-from assessments.tabular.grid import Grid
+from assessments.kit.names import header_key, tidy_name
+from assessments.kit.tabular.grid import Grid
 from riskscoring.domain.scheme import AXES, BUILT_IN, Attribute, Direction, Scheme, built_in
 from riskscoring.formats.sheet import Mapping
 

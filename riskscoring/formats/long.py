@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import listed
-from assessments.tabular.grid import HEADER_SEARCH_ROWS, Grid
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.tabular.grid import HEADER_SEARCH_ROWS, Grid
 from riskscoring.domain.scheme import AXES, Attribute, Scheme
 from riskscoring.domain.stocks import stock_key
 from riskscoring.formats.cells import CHANCE_PARTS, NameColumns, find_table_header, read_cell

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from assessments.names import MAX_NAME_LENGTH, header_key, tidy_name
-from assessments.phrasing import listed
-from assessments.tabular.grid import Grid
+from assessments.kit.names import MAX_NAME_LENGTH, header_key, tidy_name
+from assessments.kit.phrasing import listed
+from assessments.kit.tabular.grid import Grid
 from riskscoring.domain.scheme import Scheme, built_in
 from riskscoring.formats.cells import read_chances, read_note
 from riskscoring.formats.headers import Headings

@@ -2,9 +2,10 @@
 
 import msgspec
 
-from assessments import limits
-from assessments.problems import InputError, Problem
-from assessments.tabular.reading import Source, decode_text
+from assessments.kit import limits
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.reading import decode_text
+from assessments.kit.tabular.source import Source
 from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.stocks import ATTRIBUTES
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from assessments.names import name_key
-from assessments.phrasing import exact, listed
-from assessments.problems import Problem
-from assessments.tabular.grid import Grid
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import exact, listed
+from assessments.kit.problems import Problem
+from assessments.kit.tabular.grid import Grid
 from riskscoring.domain.scheme import Attribute, Direction, Scheme
 from riskscoring.domain.stocks import EMPTY, STOCKS, Cell, Fishery, Inputs, Stock, stock_key
 

@@ -7,9 +7,9 @@ from pathlib import PurePath
 
 from msgspec.structs import replace
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import brief, listed
-from assessments.tabular.grid import Grid
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import brief, listed
+from assessments.kit.tabular.grid import Grid
 from riskscoring.domain.scheme import Attribute, AxisName, Direction, Scheme
 from riskscoring.domain.settings import Settings
 from riskscoring.domain.stocks import Fishery

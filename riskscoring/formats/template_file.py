@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from assessments.names import header_key, name_key
-from assessments.phrasing import listed
-from assessments.tabular.grid import HEADER_SEARCH_ROWS, Grid
-from assessments.tabular.numbers import read_fraction
+from assessments.kit.names import header_key, name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.tabular.grid import HEADER_SEARCH_ROWS, Grid
+from assessments.kit.tabular.numbers import read_fraction
 from riskscoring.engine.axis import THIRDS, Mean
 
 FIRST_LABEL = "Additive or Multiplicative attributes?"

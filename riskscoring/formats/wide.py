@@ -1,8 +1,8 @@
 """The wide table: a row per stock, and a column for each attribute's score and other parts."""
 
-from assessments.phrasing import listed
-from assessments.tabular.grid import Grid, column_letter
-from assessments.tabular.numbers import BLANKS
+from assessments.kit.phrasing import listed
+from assessments.kit.tabular.grid import Grid, column_letter
+from assessments.kit.tabular.numbers import BLANKS
 from riskscoring.domain.scheme import AXES, Attribute, Scheme
 from riskscoring.formats.cells import NameColumns, find_table_header, read_cell
 from riskscoring.formats.headers import Headings, check_axes, mapped_scheme

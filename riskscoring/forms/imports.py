@@ -2,7 +2,7 @@ from django import forms
 
 from assessments.fields import NameField
 from assessments.forms.files import ReadingOptionsForm, TableFileField
-from assessments.names import split_names
+from assessments.kit.names import split_names
 
 
 class ScoreFilesForm(forms.Form):

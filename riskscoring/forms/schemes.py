@@ -8,11 +8,11 @@ from msgspec.structs import replace
 
 from assessments.fields import NameField, NoteField, NumberField
 from assessments.forms.files import TableFileField
+from assessments.kit.names import tidy_name
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.names import tidy_name
-from assessments.problems import InputError
 from assessments.stamps import GuardedForm
-from assessments.tabular.reading import Source
 from riskscoring import models
 from riskscoring.domain.scheme import AXES, BUILT_IN, Attribute, Scheme, built_in, parse_rule
 from riskscoring.domain.stocks import ATTRIBUTES

@@ -7,10 +7,10 @@ from django import forms
 
 from assessments.fields import NameField, NoteField, NumberField, suggested
 from assessments.history import save_changes
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import brief, exact
+from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.names import name_key
-from assessments.phrasing import brief, exact
-from assessments.problems import InputError
 from assessments.stamps import GuardedForm, mark_seen
 from riskscoring import editing
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH, STOCKS, Cell

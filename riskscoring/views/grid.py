@@ -11,8 +11,8 @@ from msgspec.structs import replace
 
 from assessments.access import member_of
 from assessments.fields import NoteField
+from assessments.kit.phrasing import brief, exact
 from assessments.pages import page_of, search_text, show
-from assessments.phrasing import brief, exact
 from riskscoring import editing
 from riskscoring.analysis.tables import basis
 from riskscoring.domain.scheme import AXES, Attribute

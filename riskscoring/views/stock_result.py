@@ -7,9 +7,9 @@ import msgspec
 from django.forms import ValidationError
 from django.http import HttpRequest
 
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import listed
 from assessments.models import Run
-from assessments.names import name_key
-from assessments.phrasing import listed
 from riskscoring import editing
 from riskscoring.analysis import terms
 from riskscoring.analysis.drivers import Driver, examine, with_scores

@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from assessments.access import member_of, need_of
 from assessments.history import save_changes
+from assessments.kit.names import name_key
 from assessments.models import Assessment, Membership, Species
-from assessments.names import name_key
 from assessments.pages import page_of, posted, search_text, show, table_download
 from riskscoring import editing
 from riskscoring.domain.scheme import AXES

@@ -3,8 +3,19 @@
 import numpy as np
 from msgspec import Struct
 
-from assessments.method import Analysis, Column, Fact, Figure, Finding, Outline, Progress, Section, Table, no_progress
-from assessments.problems import refuse
+from assessments.kit.analysis import (
+    Analysis,
+    Column,
+    Fact,
+    Figure,
+    Finding,
+    Outline,
+    Progress,
+    Section,
+    Table,
+    no_progress,
+)
+from assessments.kit.problems import refuse
 from simulations import paper
 from simulations.analysis import threats_report
 from simulations.domain.threats import COMBINE_TITLES, Survey

@@ -5,9 +5,20 @@ import math
 import numpy as np
 from msgspec import Struct
 
-from assessments.method import Analysis, Column, Fact, Figure, Finding, Outline, Progress, Section, Table, no_progress
-from assessments.phrasing import brief, counted, listed, percent
-from assessments.problems import refuse
+from assessments.kit.analysis import (
+    Analysis,
+    Column,
+    Fact,
+    Figure,
+    Finding,
+    Outline,
+    Progress,
+    Section,
+    Table,
+    no_progress,
+)
+from assessments.kit.phrasing import brief, counted, listed, percent
+from assessments.kit.problems import refuse
 from simulations import paper
 from simulations.analysis import fox_text
 from simulations.analysis.fox_study import FOX

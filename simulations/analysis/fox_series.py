@@ -7,9 +7,20 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from assessments.method import Analysis, Column, Fact, Figure, Finding, Outline, Progress, Section, Table, no_progress
-from assessments.phrasing import listed, percent, rounded
-from assessments.problems import InputError, refuse
+from assessments.kit.analysis import (
+    Analysis,
+    Column,
+    Fact,
+    Figure,
+    Finding,
+    Outline,
+    Progress,
+    Section,
+    Table,
+    no_progress,
+)
+from assessments.kit.phrasing import listed, percent, rounded
+from assessments.kit.problems import InputError, refuse
 from simulations import paper
 from simulations.analysis import fox_text
 from simulations.analysis.fox_study import FOX

@@ -6,8 +6,8 @@ import msgspec
 import numpy as np
 from msgspec import Struct
 
-from assessments.method import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, part_of
-from assessments.problems import InputError, refuse
+from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, part_of
+from assessments.kit.problems import InputError, refuse
 from simulations.analysis.fox_text import TIMING
 from simulations.domain.fox import FOX_YEARS, Study
 from simulations.engine.fox import growth

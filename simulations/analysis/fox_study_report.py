@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from assessments.method import Column, Outline, Section, Table
-from assessments.phrasing import brief, listed, percent, rounded, signed
-from assessments.problems import InputError
+from assessments.kit.analysis import Column, Outline, Section, Table
+from assessments.kit.phrasing import brief, listed, percent, rounded, signed
+from assessments.kit.problems import InputError
 from simulations import paper
 from simulations.analysis import fox_text
 from simulations.analysis.fox_study import Result, Single

@@ -6,10 +6,21 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from assessments.method import Analysis, Fact, Figure, Finding, Level, Outline, Progress, Table, no_progress, ranks
-from assessments.names import name_key
-from assessments.phrasing import percent, signed
-from assessments.problems import refuse
+from assessments.kit.analysis import (
+    Analysis,
+    Fact,
+    Figure,
+    Finding,
+    Level,
+    Outline,
+    Progress,
+    Table,
+    no_progress,
+    ranks,
+)
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import percent, signed
+from assessments.kit.problems import refuse
 from simulations.domain.threats import ALL, THREATS, Threatened
 from simulations.engine.threats import TOLERANCE, classify, combined
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from assessments.method import Column, Outline, Section, Table
-from assessments.phrasing import brief, listed, percent, signed, useful_digits
+from assessments.kit.analysis import Column, Outline, Section, Table
+from assessments.kit.phrasing import brief, listed, percent, signed, useful_digits
 from simulations import paper
 from simulations.analysis.threats import LEVELS, Result
 from simulations.domain.threats import Threatened

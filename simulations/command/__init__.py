@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from assessments.command import number_from
+from assessments.kit.command import number_from
 from simulations.domain.quantities import Quantity
 
 Act = Callable[[argparse.Namespace], None]

@@ -6,13 +6,7 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from assessments.command import (
-    add_output_arguments,
-    add_reading_arguments,
-    run_analysis,
-    source_of,
-    warn,
-)
+from assessments.kit.command import add_output_arguments, add_reading_arguments, run_analysis, source_of, warn
 from simulations.analysis import fox_study_report
 from simulations.analysis.fox_plan import FOX_PLAN
 from simulations.analysis.fox_series import FOX_SERIES

@@ -5,15 +5,10 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from assessments.command import (
-    add_output_arguments,
-    number_from,
-    print_table,
-    run_analysis,
-)
-from assessments.method import Column, Table
-from assessments.names import name_key, tidy_name
-from assessments.problems import InputError
+from assessments.kit.analysis import Column, Table
+from assessments.kit.command import add_output_arguments, number_from, print_table, run_analysis
+from assessments.kit.names import name_key, tidy_name
+from assessments.kit.problems import InputError
 from simulations.analysis import threats_report
 from simulations.analysis.cases import FOUR_CASES
 from simulations.analysis.threats import THREAT_ADDITIVITY

@@ -4,8 +4,8 @@ from typing import Any
 
 from msgspec import Struct
 
-from assessments.limits import Limit
-from assessments.phrasing import brief, exact
+from assessments.kit.limits import Limit
+from assessments.kit.phrasing import brief, exact
 from simulations.domain.quantities import SEED, Quantity, out_of_range
 from simulations.engine.fox import Arm, Boost, Model, Rates, Scenario
 from simulations.engine.rodents import BURN_IN, PHASES

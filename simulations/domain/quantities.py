@@ -2,7 +2,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from assessments.phrasing import brief
+from assessments.kit.phrasing import brief
 
 
 @dataclass(frozen=True)

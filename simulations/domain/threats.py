@@ -3,9 +3,9 @@
 import numpy as np
 from msgspec import Struct
 
-from assessments.limits import Limit
-from assessments.names import name_key
-from assessments.phrasing import exact
+from assessments.kit.limits import Limit
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import exact
 from simulations.domain.quantities import SEED, Quantity, out_of_range
 from simulations.engine.rodents import Floats
 from simulations.engine.threats import Combine, ModelName, Population

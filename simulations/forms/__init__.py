@@ -8,9 +8,9 @@ from django import forms
 
 from assessments.fields import NameField, NumberField, suggested
 from assessments.history import save_changes
-from assessments.method import Analysis
+from assessments.kit.analysis import Analysis
+from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.problems import InputError
 from assessments.stamps import UniqueNameForm
 from simulations.domain.quantities import Quantity
 from simulations.models import Scenario

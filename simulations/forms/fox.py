@@ -6,9 +6,9 @@ from django import forms
 from assessments.fields import NoteField
 from assessments.forms.files import ReadingOptionsForm
 from assessments.history import delete_in_bulk, save_changes, save_in_bulk
-from assessments.phrasing import exact
-from assessments.problems import InputError
-from assessments.tabular.reading import Source
+from assessments.kit.phrasing import exact
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.source import Source
 from simulations import models
 from simulations.analysis.fox_plan import FOX_PLAN
 from simulations.analysis.fox_series import FOX_SERIES

@@ -5,8 +5,8 @@ from django import forms
 
 from assessments.fields import NameField, NumberField, suggested
 from assessments.history import save_changes
+from assessments.kit.names import name_key
 from assessments.models import Stressor
-from assessments.names import name_key
 from simulations import models
 from simulations.analysis.cases import FOUR_CASES
 from simulations.analysis.threats import THREAT_ADDITIVITY

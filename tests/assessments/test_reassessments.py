@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils import timezone
 from pypdf import PdfReader
 
+from assessments.kit.problems import InputError
 from assessments.models import Assessment, Notice, Reassessment, Run
-from assessments.problems import InputError
 from assessments.reassessments import notifying
 from riskscoring.analysis import PSA
 from riskscoring.models import Score

@@ -8,8 +8,8 @@ from django.db import OperationalError
 from django.urls import reverse
 from django.utils import timezone
 
+from assessments.kit.problems import InputError
 from assessments.models import Run, RunFinding
-from assessments.problems import InputError
 from assessments.runs import claims, execution, pulse, queue, recovery
 from assessments.runs.claims import Claim, ClaimLost
 from assessments.runs.execution import execute

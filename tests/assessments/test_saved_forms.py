@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assessments.problems import InputError, Remarks
-from assessments.tabular.grid import column_letter
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.problems import InputError, Remarks
+from assessments.kit.tabular.grid import column_letter
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 from tests.support.samples import FORMS, SAMPLES, WEB, repacked, text, workbook
 
 each_kind = pytest.mark.parametrize("sample", SAMPLES.values(), ids=list(SAMPLES))

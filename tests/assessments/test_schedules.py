@@ -8,9 +8,9 @@ from django.utils import timezone
 from hypothesis import given
 from hypothesis import strategies as st
 
+from assessments.kit.recurrence import FREQUENCIES, Recurrence
 from assessments.models import Reassessment, Schedule
 from assessments.reassessments import starting
-from assessments.recurrence import FREQUENCIES, Recurrence
 from tests.support.pages import submit, text_of
 
 MONTHLY = {"frequency": "monthly", "first_date": "2090-01-31", "at": "06:00", "time_zone": "Europe/Oslo"}

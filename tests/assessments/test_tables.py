@@ -5,9 +5,10 @@ import io
 import openpyxl
 import pytest
 
-from assessments.problems import InputError, Remarks
-from assessments.tabular.numbers import read_number
-from assessments.tabular.reading import Source, read_grid
+from assessments.kit.problems import InputError, Remarks
+from assessments.kit.tabular.numbers import read_number
+from assessments.kit.tabular.reading import read_grid
+from assessments.kit.tabular.source import Source
 
 TEXT = "stock,score\nMérou brun,1.5\nLieu noir,2\n"
 ROWS = [["stock", "score"], ["Mérou brun", "1.5"], ["Lieu noir", "2"]]

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assessments.names import name_key, tidy_name
-from assessments.problems import InputError
-from assessments.tabular.reading import Source
-from assessments.tabular.writing import csv_text, workbook
+from assessments.kit.names import name_key, tidy_name
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.source import Source
+from assessments.kit.tabular.writing import csv_text, workbook
 from foodwebs.domain import Node
 from foodwebs.formats import Options, export, read_web
 from foodwebs.formats.communities import PARAMETERS, read_communities

@@ -69,7 +69,7 @@ def test_the_default_communities_rank_it_alike_and_uniform_ones_turn_cod_round(c
 
 
 def test_six_of_the_papers_omnivory_communities_are_unstable():
-    from assessments.tabular.reading import Source
+    from assessments.kit.tabular.source import Source
     from foodwebs.analysis import motif_table
     from foodwebs.formats.communities import read_communities
 

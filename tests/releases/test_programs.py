@@ -50,6 +50,7 @@ def breaks_in(name, released):
     return found
 
 
+@pytest.mark.filterwarnings("ignore:.* has moved to :DeprecationWarning")
 def test_every_function_and_class_takes_the_same_arguments(release):
     names = release.record("surface")["names"]
     breaks = [f"{name} {each}" for name, released in names.items() for each in breaks_in(name, released)]

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assessments.names import tidy_name
-from assessments.problems import InputError
-from assessments.tabular.reading import Source
-from assessments.tabular.writing import csv_text
+from assessments.kit.names import tidy_name
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.source import Source
+from assessments.kit.tabular.writing import csv_text
 from riskscoring.domain.scheme import BUILT_IN, built_in
 from riskscoring.domain.stocks import EMPTY, Cell, Stock
 from riskscoring.formats import read_scores

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from assessments.phrasing import rounded
+from assessments.kit.phrasing import rounded
 from tests.support.needs import reference, reference_rows
 
 

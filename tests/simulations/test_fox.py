@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assessments.method import no_progress
+from assessments.kit.analysis import no_progress
 from benchmarks import plain_fox
 from simulations import paper, refit
 from simulations.analysis import fox_study

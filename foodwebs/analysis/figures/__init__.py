@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from assessments.method import Figure
+from assessments.kit.analysis import Figure
 from foodwebs.analysis import motif_table
 from foodwebs.analysis.figures import drawing, heat, species
 from foodwebs.analysis.figures.motifs import motif_figure

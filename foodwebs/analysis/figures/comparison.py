@@ -5,9 +5,9 @@ from typing import Any
 
 from matplotlib.ticker import MaxNLocator
 
-from assessments.method import Figure
-from assessments.phrasing import brief, shorten
-from assessments.reporting.charts import MARKERS, MUTED, SERIES, chart, legend_key
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import brief, shorten
+from assessments.kit.reporting.charts import MARKERS, MUTED, SERIES, chart, legend_key
 
 MOST_SPECIES, MOST_PANELS = 16, 4
 

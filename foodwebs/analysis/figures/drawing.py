@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from assessments.method import Figure
-from assessments.phrasing import shorten
-from assessments.reporting.charts import ACCENT, COLOURS, MUTED, chart, legend_key
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import shorten
+from assessments.kit.reporting.charts import ACCENT, COLOURS, MUTED, chart, legend_key
 from foodwebs.analysis import terms
 from foodwebs.analysis.result import Result
 from foodwebs.domain import Inputs

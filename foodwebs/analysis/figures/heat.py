@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.colors import CenteredNorm, Normalize, PowerNorm
 
-from assessments.method import Figure
-from assessments.phrasing import shorten
-from assessments.reporting.charts import row_chart
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import shorten
+from assessments.kit.reporting.charts import row_chart
 from foodwebs.analysis import terms
 from foodwebs.analysis.figures.species import MOST_ROWS, extremes
 from foodwebs.analysis.result import Result

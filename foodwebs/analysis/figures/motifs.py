@@ -5,8 +5,8 @@ from functools import lru_cache
 import msgspec
 import numpy as np
 
-from assessments.method import Figure
-from assessments.reporting.charts import ACCENT, MARKERS, MUTED, SERIES, chart, row_chart
+from assessments.kit.analysis import Figure
+from assessments.kit.reporting.charts import ACCENT, MARKERS, MUTED, SERIES, chart, row_chart
 from foodwebs.analysis import motif_table
 from foodwebs.domain import Communities
 from foodwebs.engine.motifs import MEMBERS, MOTIFS, Floats

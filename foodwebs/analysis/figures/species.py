@@ -2,9 +2,9 @@
 
 from matplotlib.lines import Line2D
 
-from assessments.method import Figure, Level
-from assessments.phrasing import signed
-from assessments.reporting.charts import (
+from assessments.kit.analysis import Figure, Level
+from assessments.kit.phrasing import signed
+from assessments.kit.reporting.charts import (
     COLOURS,
     INK,
     MARKERS,

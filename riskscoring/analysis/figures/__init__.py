@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from assessments.method import Figure
+from assessments.kit.analysis import Figure
 from riskscoring.analysis.figures import rankings, scatter
 from riskscoring.analysis.figures.correlations import correlations
 from riskscoring.analysis.result import Result

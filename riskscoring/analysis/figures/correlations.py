@@ -3,9 +3,9 @@
 import matplotlib
 import numpy as np
 
-from assessments.method import Figure
-from assessments.phrasing import rounded, shorten
-from assessments.reporting.charts import INK, chart
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import rounded, shorten
+from assessments.kit.reporting.charts import INK, chart
 from riskscoring.analysis.arrays import AxisData
 from riskscoring.analysis.result import Result
 from riskscoring.domain.scheme import AXES

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from assessments.method import Figure
-from assessments.phrasing import counted, percent, probability
-from assessments.reporting.charts import ACCENT, COLOURS, INK, MUTED, row_chart
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import counted, percent, probability
+from assessments.kit.reporting.charts import ACCENT, COLOURS, INK, MUTED, row_chart
 from riskscoring.analysis import terms
 from riskscoring.analysis.result import Result
 from riskscoring.domain.stocks import Inputs

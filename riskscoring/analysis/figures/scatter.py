@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from assessments.method import Figure
-from assessments.phrasing import brief, probability
-from assessments.reporting.charts import ACCENT, COLOURS, MAX_LINKED_MARKS, MUTED, Chart, chart, legend_key
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import brief, probability
+from assessments.kit.reporting.charts import ACCENT, COLOURS, MAX_LINKED_MARKS, MUTED, Chart, chart, legend_key
 from riskscoring.analysis import terms
 from riskscoring.analysis.result import Result, StockRisk
 from riskscoring.domain.settings import FORMULA_TITLES

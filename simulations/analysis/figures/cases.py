@@ -1,7 +1,7 @@
 import numpy as np
 
-from assessments.method import Figure
-from assessments.reporting.charts import MARKERS, SERIES, chart, legend_key
+from assessments.kit.analysis import Figure
+from assessments.kit.reporting.charts import MARKERS, SERIES, chart, legend_key
 from simulations.analysis.cases import SPLITS, Case
 from simulations.analysis.figures.threats import EXTINCTION_KEY, draw_map, index_bar
 from simulations.domain.threats import Survey

@@ -6,8 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from assessments.phrasing import brief
-from assessments.reporting.charts import MUTED, SERIES, Chart
+from assessments.kit.phrasing import brief
+from assessments.kit.reporting.charts import MUTED, SERIES, Chart
 from simulations.engine.rodents import PHASES
 
 PHASE_STYLES: dict[str, dict[str, Any]] = {

@@ -1,8 +1,8 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from assessments.method import Figure
-from assessments.reporting.charts import COLOURS, SERIES, chart
+from assessments.kit.analysis import Figure
+from assessments.kit.reporting.charts import COLOURS, SERIES, chart
 from simulations.analysis.figures.cycles import log_scale
 from simulations.analysis.fox_plan import Result
 from simulations.domain.fox import Plan

@@ -1,8 +1,8 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from assessments.method import Figure
-from assessments.reporting.charts import INK, chart
+from assessments.kit.analysis import Figure
+from assessments.kit.reporting.charts import INK, chart
 from simulations.analysis.figures.cycles import draw_phases
 from simulations.analysis.fox_series import Result, logs
 from simulations.domain.fox import Series

@@ -3,9 +3,9 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.patches import Patch
 
-from assessments.method import Figure
-from assessments.phrasing import brief
-from assessments.reporting.charts import ACCENT, INK, MARKERS, MUTED, SERIES, chart
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import brief
+from assessments.kit.reporting.charts import ACCENT, INK, MARKERS, MUTED, SERIES, chart
 from simulations.analysis.figures.cycles import draw_phases, log_scale
 from simulations.analysis.fox_study import Result
 from simulations.analysis.fox_study_report import against_paper

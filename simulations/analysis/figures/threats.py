@@ -6,9 +6,9 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from assessments.method import Figure
-from assessments.phrasing import shorten
-from assessments.reporting.charts import ACCENT, INK, MUTED, SERIES, chart, legend_key, row_chart
+from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import shorten
+from assessments.kit.reporting.charts import ACCENT, INK, MUTED, SERIES, chart, legend_key, row_chart
 from simulations.analysis.threats import Result
 from simulations.domain.threats import Threatened
 from simulations.engine.rodents import Floats

@@ -6,7 +6,7 @@ import time
 
 from django.conf import settings
 
-from assessments.method import Analysis, Column, Finding, Outline, Section, Table, no_progress
+from assessments.kit.analysis import Analysis, Column, Finding, Outline, Section, Table, no_progress
 from assessments.registry import Link, Method, Target
 
 

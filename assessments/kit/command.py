@@ -7,14 +7,14 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from assessments.method import Analysis, Inputs, Result, Table
-from assessments.names import tidy_name
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem
-from assessments.reporting.cells import table_rows
-from assessments.tabular.numbers import read_number
-from assessments.tabular.reading import Source
-from assessments.tabular.writing import csv_text
+from assessments.kit.analysis import Analysis, Inputs, Result, Table
+from assessments.kit.names import tidy_name
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.reporting.cells import table_rows
+from assessments.kit.tabular.numbers import read_number
+from assessments.kit.tabular.source import Source
+from assessments.kit.tabular.writing import csv_text
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, tables: Sequence[str]) -> None:
@@ -93,7 +93,7 @@ def run_analysis(
 def _write_pdf(
     analysis: Analysis[Inputs, Result], inputs: Inputs, result: Result, arguments: argparse.Namespace, names: list[str]
 ) -> None:
-    from assessments.reporting.pdf import Cover, report_pdf
+    from assessments.kit.reporting.pdf import Cover, report_pdf
 
     now = datetime.datetime.now().astimezone()
     identity = [

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 
-from assessments.problems import InputError, Problem
+from assessments.kit.problems import InputError, Problem
 
 MEGABYTE = 1_000_000
 

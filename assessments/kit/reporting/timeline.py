@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from assessments.method import Point
-from assessments.reporting.charts import COLOURS, MUTED, chart, legend_key
+from assessments.kit.analysis import Point
+from assessments.kit.reporting.charts import COLOURS, MUTED, chart, legend_key
 
 MOST_DATES = 5
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
-from assessments.phrasing import brief
+from assessments.kit.phrasing import brief
 
 # "point" and "comma" are certain. With "likely", a number is read as a decimal, but never as grouped thousands.
 DecimalMark = Literal["point", "comma", "likely point", "likely comma", "unknown"]

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from assessments.method import Column, Table
-from assessments.names import name_key
-from assessments.phrasing import percent, probability, rounded
-from assessments.tabular.writing import Rows
+from assessments.kit.analysis import Column, Table
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import percent, probability, rounded
+from assessments.kit.tabular.writing import Rows
 
 NONE = "–"
 

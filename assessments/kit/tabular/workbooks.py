@@ -9,26 +9,23 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils import range_boundaries
 
-from assessments import limits
-from assessments.names import name_key
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem, Remarks
-
-if TYPE_CHECKING:
-    from assessments.tabular.reading import Source
-
+from assessments.kit import limits
+from assessments.kit.names import name_key
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem, Remarks
+from assessments.kit.tabular.source import Source
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 
 
 @contextmanager
-def _opened(source: "Source") -> Iterator[zipfile.ZipFile]:
+def _opened(source: Source) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
@@ -41,24 +38,24 @@ def _opened(source: "Source") -> Iterator[zipfile.ZipFile]:
         raise source.error("The file is damaged or is not an Excel workbook. Save it as .xlsx or CSV.") from error
 
 
-def unpacked_size(source: "Source") -> int:
+def unpacked_size(source: Source) -> int:
     with _opened(source) as archive:
         return sum(member.file_size for member in archive.infolist())
 
 
-def _load(source: "Source", *, saved_values: bool = True) -> Any:
+def _load(source: Source, *, saved_values: bool = True) -> Any:
     workbook = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=saved_values)
     for sheet in workbook.worksheets:
         sheet.reset_dimensions()  # some programs record them wrongly
     return workbook
 
 
-def sheet_names(source: "Source") -> list[str]:
+def sheet_names(source: Source) -> list[str]:
     with _opened(source):
         return [sheet.title for sheet in _load(source).worksheets]
 
 
-def read_sheet(source: "Source", remarks: Remarks) -> list[list[str]]:
+def read_sheet(source: Source, remarks: Remarks) -> list[list[str]]:
     with _opened(source) as archive:
         values = _load(source)
         sheet = values[_choose_sheet(values, source, remarks)]
@@ -99,7 +96,7 @@ def _spread_merged(rows: list[list[str]], merged: list[Any]) -> None:
             row[left - 1 : right] = [value] * (right - left + 1)
 
 
-def _choose_sheet(workbook: Any, source: "Source", remarks: Remarks) -> str:
+def _choose_sheet(workbook: Any, source: Source, remarks: Remarks) -> str:
     titles: list[str] = [sheet.title for sheet in workbook.worksheets]
     if source.sheet:
         for title in titles:

@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Sequence
 
-from assessments.phrasing import exact
-from assessments.problems import InputError
-from assessments.tabular.grid import FORMULA_START
+from assessments.kit.phrasing import exact
+from assessments.kit.problems import InputError
+from assessments.kit.tabular.grid import FORMULA_START
 
 EXCEL_ROWS = 1_048_576
 Value = str | int | float | None

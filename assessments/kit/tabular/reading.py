@@ -5,13 +5,11 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
 
-from assessments import limits
-from assessments.problems import InputError, Problem, Remarks
-from assessments.tabular.grid import Grid
+from assessments.kit import limits
+from assessments.kit.problems import Problem, Remarks
+from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.source import Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,40 +24,11 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _INVISIBLE = "\ufeff\u200b"
 
 
-@dataclass(frozen=True)
-class Source:
-    """A file's name and bytes. The rest are the user's own choices: `renames` pairs a heading with what it means."""
-
-    name: str
-    content: bytes
-    encoding: str = ""
-    sheet: str = ""
-    renames: tuple[tuple[str, str], ...] = ()
-
-    @classmethod
-    def from_path(
-        cls, path: str | Path, encoding: str = "", sheet: str = "", renames: Iterable[tuple[str, str]] = ()
-    ) -> "Source":
-        try:
-            with Path(path).open("rb") as file:
-                content = file.read(limits.UPLOAD.value * limits.MEGABYTE + 1)
-        except OSError as error:
-            raise InputError(Problem(f"The file cannot be read: {error.strerror}.", str(path))) from error
-        return cls(str(path), content, encoding, sheet, tuple(renames))
-
-    @property
-    def is_workbook(self) -> bool:
-        return self.content.startswith(b"PK\x03\x04")
-
-    def error(self, message: str, row: int | None = None) -> InputError:
-        return InputError(Problem(message, self.name, row))
-
-
 def read_grid(source: Source, remarks: Remarks) -> Grid:
     """Raises InputError if the file is not a table at all."""
     limits.UPLOAD.check(len(source.content) / limits.MEGABYTE, source.name)
     if source.is_workbook:
-        from assessments.tabular.workbooks import read_sheet
+        from assessments.kit.tabular.workbooks import read_sheet
 
         grid = Grid(source.name, read_sheet(source, remarks), remarks)
     elif source.content.startswith(b"\xd0\xcf\x11\xe0"):

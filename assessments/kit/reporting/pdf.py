@@ -14,9 +14,9 @@ from typing import Any
 import msgspec
 import typst
 
-from assessments.method import Report, Table
-from assessments.reporting.cells import is_numeric, row_order, shown
-from assessments.resources import TEMPLATES
+from assessments.kit.analysis import Report, Table
+from assessments.kit.reporting.cells import is_numeric, row_order, shown
+from assessments.kit.resources import TEMPLATES
 
 MAX_COLUMNS = 14
 _ARCHIVAL: Any = ["a-2a", "ua-1"]

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from assessments.names import MAX_NAME_LENGTH, header_key, name_key, tidy_name
-from assessments.phrasing import listed
-from assessments.problems import InputError, Problem, Remarks
-from assessments.tabular.numbers import BLANKS, DecimalMark, decimal_mark, looks_numeric, marks_in, read_number
+from assessments.kit.names import MAX_NAME_LENGTH, header_key, name_key, tidy_name
+from assessments.kit.phrasing import listed
+from assessments.kit.problems import InputError, Problem, Remarks
+from assessments.kit.tabular.numbers import BLANKS, DecimalMark, decimal_mark, looks_numeric, marks_in, read_number
 
 HEADER_SEARCH_ROWS = 50
 # Text that a spreadsheet would run as a formula, behind any apostrophes that guard it.

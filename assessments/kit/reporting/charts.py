@@ -18,8 +18,8 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
-from assessments.method import Level
-from assessments.phrasing import shorten
+from assessments.kit.analysis import Level
+from assessments.kit.phrasing import shorten
 
 # These differ in lightness as well as hue, so they survive colour blindness and grey printing.
 COLOURS: dict[Level, str] = {"low": "#5b9fd0", "medium": "#f7d154", "high": "#b2182b", "none": "#c9ced3"}

@@ -1,0 +1,89 @@
+"""Released import paths that have moved. They keep working, with a DeprecationWarning."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+
+# "module": where it is now. A package that was dissolved has "".
+# "module:name": the module that it is in now, where that is not the one that its old module became.
+MOVED: dict[str, str] = {
+    "assessments.command": "assessments.kit.command",
+    "assessments.limits": "assessments.kit.limits",
+    "assessments.method": "assessments.kit.analysis",
+    "assessments.names": "assessments.kit.names",
+    "assessments.phrasing": "assessments.kit.phrasing",
+    "assessments.problems": "assessments.kit.problems",
+    "assessments.recurrence": "assessments.kit.recurrence",
+    "assessments.reporting": "assessments.kit.reporting",
+    "assessments.reporting.cells": "assessments.kit.reporting.cells",
+    "assessments.reporting.charts": "assessments.kit.reporting.charts",
+    "assessments.reporting.pdf": "assessments.kit.reporting.pdf",
+    "assessments.reporting.timeline": "assessments.kit.reporting.timeline",
+    "assessments.resources": "assessments.kit.resources",
+    "assessments.tabular": "assessments.kit.tabular",
+    "assessments.tabular.grid": "assessments.kit.tabular.grid",
+    "assessments.tabular.numbers": "assessments.kit.tabular.numbers",
+    "assessments.tabular.reading": "assessments.kit.tabular.reading",
+    "assessments.tabular.workbooks": "assessments.kit.tabular.workbooks",
+    "assessments.tabular.writing": "assessments.kit.tabular.writing",
+}
+
+
+def _names_moved_from(module_name: str) -> dict[str, str]:
+    prefix = f"{module_name}:"
+    return {old.removeprefix(prefix): new for old, new in MOVED.items() if old.startswith(prefix)}
+
+
+def _forward_names(module: ModuleType, released_name: str) -> None:
+    moved = _names_moved_from(released_name)
+    if not moved:
+        return
+
+    def find_moved(name: str) -> object:
+        if name not in moved:
+            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+        warnings.warn(f"{released_name}.{name} has moved to {moved[name]}.", DeprecationWarning, stacklevel=2)
+        return getattr(import_module(moved[name]), name)
+
+    vars(module)["__getattr__"] = find_moved
+
+
+class _MovedModuleLoader(SourceFileLoader):
+    """Gives the very module that is at the new path, so that no class, model or registry exists twice."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        new_name = MOVED[self.name]
+        if new_name:
+            warnings.warn(f"{self.name} has moved to {new_name}.", DeprecationWarning, stacklevel=2)
+            sys.modules[self.name] = import_module(new_name)
+        _forward_names(sys.modules[self.name], self.name)
+
+
+class _MovedNamesLoader(SourceFileLoader):
+    """For a module that is still there, but has lost some names."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        _forward_names(module, self.name)
+
+
+class _Finder:
+    def __init__(self) -> None:
+        self.released_modules = {old.partition(":")[0] for old in MOVED}
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name not in self.released_modules:
+            return None
+        if name in MOVED:
+            return ModuleSpec(name, _MovedModuleLoader(name, __file__), is_package=not MOVED[name])
+        spec = PathFinder.find_spec(name, path, target)
+        if spec is not None and spec.origin is not None:
+            spec.loader = _MovedNamesLoader(name, spec.origin)
+        return spec
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())
