@@ -9,7 +9,6 @@ from django.http import HttpRequest
 from django.urls import reverse
 from simple_history.admin import SimpleHistoryAdmin
 
-from assessments.admin_base import MembersOnlyAdmin, OwnAssessmentFilter, link, report_links
 from assessments.models import (
     Assessment,
     Membership,
@@ -22,6 +21,7 @@ from assessments.models import (
     Status,
     Stressor,
 )
+from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, link, report_links
 
 
 def reports(run: Run | None) -> str:

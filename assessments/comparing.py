@@ -9,7 +9,7 @@ from datetime import datetime
 import msgspec
 from django.utils import timezone
 
-from assessments.changes.reading import last_changes
+from assessments.history.reading import last_changes
 from assessments.kit.analysis import Point
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import listed

@@ -10,8 +10,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from assessments.history import acting
 from assessments.models import Assessment, DemoPart, Membership, Role, Run
+from assessments.models.tracking import acting
 from assessments.reassessments import starting
 from assessments.registry import methods
 from assessments.runs import execution, queue

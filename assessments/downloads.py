@@ -8,12 +8,12 @@ from assessments.kit.problems import InputError
 from assessments.kit.reporting.cells import table_rows
 from assessments.kit.reporting.pdf import report_pdf
 from assessments.models import Assessment, Reassessment, Run
-from assessments.pages import download, table_download
 from assessments.reassessments import concluding
 from assessments.reassessments.summary import Compared, summarise, whole_pdf
 from assessments.registry import methods
 from assessments.runs.queue import is_out_of_date
 from assessments.standings import standings
+from assessments.web.pages import download, table_download
 
 PDF = "application/pdf"
 

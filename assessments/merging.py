@@ -5,10 +5,10 @@ from typing import Any
 
 from django.db import transaction
 
-from assessments.history import save_changes
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Membership, Named, Role, Species, SpeciesAlias
-from assessments.records import owners, references
+from assessments.models.ownership import owners, references
+from assessments.models.tracking import save_changes
 
 
 def _uses(species: Species) -> list[tuple[Any, str]]:

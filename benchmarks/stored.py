@@ -6,9 +6,9 @@ from typing import Any
 from django.db import connection, transaction
 from django.urls import reverse
 
-from assessments.history import acting
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment, Run, RunFinding, RunPart
+from assessments.models.tracking import acting
 from assessments.reassessments import starting
 from assessments.registry import methods
 from assessments.runs import queue

@@ -25,7 +25,7 @@ CSRF_TRUSTED_ORIGINS = [SITE_URL]
 if _site.scheme == "https":
     # A proxy in front does the encrypting, and must set both X-Forwarded-Proto and X-Forwarded-For.
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    AXES_CLIENT_IP_CALLABLE = "assessments.middleware.address_behind_proxy"
+    AXES_CLIENT_IP_CALLABLE = "assessments.web.middleware.address_behind_proxy"
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
@@ -60,16 +60,16 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "assessments.middleware.content_security_policy",
+    "assessments.web.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "assessments.middleware.SignInRequired",
+    "assessments.web.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "assessments.middleware.one_action_per_request",
+    "assessments.web.middleware.one_action_per_request",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "ecotriage.urls"
@@ -88,7 +88,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "assessments.form_style.Renderer"
+FORM_RENDERER = "assessments.web.form_style.Renderer"
 # The stock form has ten fields for each of up to 100 attributes.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000
 STATIC_URL = "/static/"

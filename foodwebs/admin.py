@@ -1,6 +1,6 @@
 from django.contrib import admin
 
-from assessments.admin_base import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
+from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
 from foodwebs.models import Exposure, Link, Node, Web, WebStressor
 
 

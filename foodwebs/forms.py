@@ -2,13 +2,13 @@ from typing import Any
 
 from django import forms
 
-from assessments.fields import NameField, NoteField, NumberField, suggested
 from assessments.forms.files import ReadingOptionsForm
-from assessments.history import save_changes, stored_values
 from assessments.kit.names import name_key, tidy_name
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species, Stressor
-from assessments.stamps import UniqueNameForm
+from assessments.models.tracking import save_changes, stored_values
+from assessments.web.edit_conflicts import UniqueNameForm
+from assessments.web.fields import NameField, NoteField, NumberField, suggested
 from foodwebs.domain import LINKS, MAX_PRESSURE, SPECIES, STRESSORS
 from foodwebs.models import Link, Node, StressorGroup, Web
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.urls import reverse
 
-from assessments.history import save_changes
 from assessments.imports import Done, Importer, Plan, Question, check_embedded, first_rows
 from assessments.kit.analysis import Column
 from assessments.kit.limits import Limit
@@ -15,8 +14,9 @@ from assessments.kit.phrasing import counted, exact, listed
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.pages import record_or_404
-from assessments.stamps import stamp
+from assessments.models.tracking import save_changes
+from assessments.web.edit_conflicts import stamp
+from assessments.web.pages import record_or_404
 from foodwebs import storage
 from foodwebs.domain import STRESSORS, Node, effect_words
 from foodwebs.formats import Draft, Options, WebFile, read_draft

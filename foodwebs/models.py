@@ -6,8 +6,8 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from assessments.history import save_changes, tracked
 from assessments.models import Assessment, Named, Species, SpeciesLink, Stressor
+from assessments.models.tracking import save_changes, tracked
 from foodwebs import domain
 from foodwebs.engine.motifs import MOTIFS
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from assessments.history import delete_in_bulk, save_in_bulk, stored_values
 from assessments.kit.names import name_key
 from assessments.models import Species, Stressor
+from assessments.models.tracking import delete_in_bulk, save_in_bulk, stored_values
 from foodwebs import domain
 from foodwebs.engine.motifs import MOTIFS
 from foodwebs.formats.drafts import Pairs

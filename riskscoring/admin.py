@@ -8,10 +8,10 @@ from django.http import HttpRequest
 from django.urls import reverse
 from msgspec.structs import replace
 
-from assessments.admin_base import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, link, report_links
-from assessments.fields import NoteField
 from assessments.kit.phrasing import probability
 from assessments.models import Membership, Run, RunFinding
+from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, link, report_links
+from assessments.web.fields import NoteField
 from riskscoring import editing
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH
 from riskscoring.engine.rpsa import CATEGORIES

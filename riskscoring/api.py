@@ -7,10 +7,10 @@ from ninja import Field, Router, Schema
 from ninja.errors import HttpError
 from pydantic import ConfigDict
 
-from assessments.access import member_of
-from assessments.history import acting
 from assessments.kit.names import MAX_NAME_LENGTH, tidy_name, tidy_text
 from assessments.kit.problems import InputError, Problem, Remarks
+from assessments.models.tracking import acting
+from assessments.web.access import member_of
 from riskscoring import editing
 from riskscoring.domain.stocks import EMPTY, MAX_NOTE_LENGTH, Inputs, stock_key
 from riskscoring.formats.cells import MAX_CHANCE

@@ -5,10 +5,10 @@ from typing import Literal, get_args
 
 from msgspec.structs import replace
 
-from assessments.fields import NumberField
-from assessments.history import last_author
 from assessments.kit.phrasing import brief
-from assessments.stamps import stamp
+from assessments.models.tracking import last_author
+from assessments.web.edit_conflicts import stamp
+from assessments.web.fields import NumberField
 from riskscoring.domain.scheme import Attribute
 from riskscoring.domain.stocks import Cell
 from riskscoring.models import Score

@@ -6,14 +6,14 @@ from typing import Any
 from django.urls import reverse
 from msgspec.structs import replace
 
-from assessments.history import delete_in_bulk, save_changes, save_in_bulk
 from assessments.imports import Done, Importer, Plan, check_embedded
 from assessments.kit.limits import Limit
 from assessments.kit.names import name_key
 from assessments.kit.problems import InputError, Problem
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment, Species
-from assessments.stamps import stamp
+from assessments.models.tracking import delete_in_bulk, save_changes, save_in_bulk
+from assessments.web.edit_conflicts import stamp
 from riskscoring import import_preview, models
 from riskscoring.domain.checks import score_warnings
 from riskscoring.domain.stocks import EMPTY, STOCKS, Inputs, Stock

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import msgspec
 from django.db.models import Exists, OuterRef
 
-from assessments.history import save_changes
 from assessments.kit.names import header_key
 from assessments.kit.phrasing import listed
 from assessments.models import Assessment
+from assessments.models.tracking import save_changes
 from riskscoring.domain.scheme import Scheme
 from riskscoring.models import Attribute, Score, Setup
 from riskscoring.models.scheme import paired_settings

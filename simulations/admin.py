@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 
-from assessments.admin_base import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
+from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
 from simulations import models
 from simulations.inputs import KINDS
 

@@ -12,8 +12,8 @@ from assessments.kit.phrasing import brief, counted
 from assessments.kit.problems import InputError, Problem
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.pages import record_or_404
-from assessments.stamps import stamp
+from assessments.web.edit_conflicts import stamp
+from assessments.web.pages import record_or_404
 from simulations.formats import Observed, SeriesFile, open_series
 from simulations.forms.fox import SeriesOptionsForm, default_predator, store_observations
 from simulations.models import Series

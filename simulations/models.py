@@ -7,8 +7,8 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 
-from assessments.history import stored_values, tracked
 from assessments.models import Assessment, Named, Species, Stressor
+from assessments.models.tracking import stored_values, tracked
 from simulations.domain import fox, threats
 from simulations.domain.quantities import Quantity
 from simulations.domain.threats import Threatened

@@ -6,13 +6,13 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of, need_of
 from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError
 from assessments.models import Species, Stressor
-from assessments.pages import flash_problems, locked_if_posting, posted, record_or_404, show, table_download
 from assessments.runs import queue
 from assessments.standings import standings
+from assessments.web.access import member_of, need_of
+from assessments.web.pages import flash_problems, locked_if_posting, posted, record_or_404, show, table_download
 from simulations.analysis.threats_report import INDEX, VERDICTS
 from simulations.engine.threats import classify, observed_index
 from simulations.forms.threats import ObservedForm

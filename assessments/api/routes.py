@@ -6,10 +6,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from ninja import File, Router, Status, UploadedFile
 
 from assessments import downloads
-from assessments.access import member_of, open_reassessment, open_run
 from assessments.api import schemas
 from assessments.forms.assessments import NewAssessmentForm
-from assessments.forms.files import TableFileField
 from assessments.imports import importers, mapping
 from assessments.imports.steps import ANY, take_step
 from assessments.kit.problems import InputError, Problem, refuse
@@ -18,6 +16,8 @@ from assessments.models import Assessment, Membership, Run, Upload
 from assessments.reassessments import starting
 from assessments.registry import methods
 from assessments.runs import queue
+from assessments.web.access import member_of, open_reassessment, open_run
+from assessments.web.fields import TableFileField
 
 router = Router()
 Sheet = Literal["csv", "xlsx"]

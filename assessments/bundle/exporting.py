@@ -9,8 +9,8 @@ from django.utils import timezone
 from assessments.bundle import archive
 from assessments.kit.names import name_key
 from assessments.models import Assessment, Membership, RunFinding, Species, SpeciesAlias, SpeciesLink, Stressor
+from assessments.models.ownership import owners, references, rows_of
 from assessments.profiles import latest_runs
-from assessments.records import owners, references, rows_of
 
 CATALOGUES = {
     Species: ("id", "name", "description", "scientific_name", "is_group"),

@@ -12,13 +12,13 @@ from assessments import covers
 from assessments.bundle.archive import Bundle, BundledRun
 from assessments.bundle.exporting import CATALOGUES, bundled_models
 from assessments.bundle.figures import checked_svg
-from assessments.history import acting, person, save_changes, save_in_bulk
 from assessments.imports import check_embedded
 from assessments.kit.analysis import Figure, Finding, Outline, Table
 from assessments.kit.limits import Limit
 from assessments.kit.names import name_key
 from assessments.models import Assessment, Role, Run, RunFinding, RunPart, Schedule, SpeciesLink, Status
-from assessments.records import references
+from assessments.models.ownership import references
+from assessments.models.tracking import acting, person, save_changes, save_in_bulk
 from assessments.registry import methods
 
 EMBEDDED_ROWS = Limit("ECOTRIAGE_MAX_EMBEDDED_BUNDLE_ROWS", 250_000, "rows in one bundle on SQLite")

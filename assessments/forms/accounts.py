@@ -6,7 +6,7 @@ from django.contrib.auth.forms import PasswordResetForm, UserCreationForm
 from django.contrib.auth.models import User
 from django.core.cache import cache
 
-from assessments.fields import NameField
+from assessments.web.fields import NameField
 
 _USERNAME = "Used to sign in. Letters, digits and @ . + - _ only."
 SECONDS_BETWEEN_RESETS = 300

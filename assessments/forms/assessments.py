@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import User
 
-from assessments.fields import NameField, NoteField
-from assessments.history import person
 from assessments.models import Assessment, Role
-from assessments.stamps import GuardedForm
+from assessments.models.tracking import person
+from assessments.web.edit_conflicts import GuardedForm
+from assessments.web.fields import NameField, NoteField
 
 
 class NewAssessmentForm(GuardedForm):

@@ -2,9 +2,9 @@ from typing import Any
 
 from django import forms
 
-from assessments.fields import NameField, NoteField, suggested
 from assessments.kit.names import name_key
 from assessments.models import Species, Stressor
+from assessments.web.fields import NameField, NoteField, suggested
 
 
 class SpeciesForm(forms.ModelForm):

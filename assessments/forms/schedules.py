@@ -6,7 +6,7 @@ from django import forms
 from django.conf import settings
 
 from assessments.kit.recurrence import FREQUENCIES
-from assessments.stamps import GuardedForm
+from assessments.web.edit_conflicts import GuardedForm
 
 
 @cache

@@ -7,7 +7,6 @@ from django.http import Http404
 from msgspec import Struct
 from msgspec.structs import replace
 
-from assessments.history import acting
 from assessments.imports import mapping
 from assessments.imports.interface import Done, Plan, Question, importers
 from assessments.kit.analysis import Progress, Table, no_progress
@@ -16,6 +15,7 @@ from assessments.kit.problems import InputError, Problem, Remarks, refuse
 from assessments.kit.tabular.source import Source
 from assessments.kit.tabular.workbooks import sheet_names, unpacked_size
 from assessments.models import Upload
+from assessments.models.tracking import acting
 
 MAX_LISTED = 1000
 # Files up to this size are read in a second or two, so a page need not hand them to a worker.

@@ -9,9 +9,9 @@ from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from assessments.history import person, tracked
 from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.models.catalogues import Species
+from assessments.models.tracking import person, tracked
 
 
 class Role(models.TextChoices):

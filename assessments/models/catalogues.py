@@ -7,8 +7,8 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import connection, models, transaction
 
-from assessments.history import save_in_bulk, tracked
 from assessments.kit.names import MAX_NAME_LENGTH, name_key, tidy_name
+from assessments.models.tracking import save_in_bulk, tracked
 
 # Case folding can make three characters of one.
 MAX_KEY_LENGTH = 3 * MAX_NAME_LENGTH

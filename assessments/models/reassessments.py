@@ -10,10 +10,10 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from assessments.history import tracked
 from assessments.kit.recurrence import FREQUENCIES, Recurrence
 from assessments.models.assessments import Assessment
 from assessments.models.jobs import Job, JobQuerySet
+from assessments.models.tracking import tracked
 
 DRAFT = "Draft. This report has not been approved by a reviewer."
 _FINAL = "An approved reassessment cannot be changed or deleted."

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from assessments import covers
-from assessments.history import person
 from assessments.kit.problems import InputError
 from assessments.models import Membership, Reassessment, Review, Role, Status
+from assessments.models.tracking import person
 from assessments.reassessments import concluding, notifying
 from assessments.reassessments.summary import whole_pdf
 

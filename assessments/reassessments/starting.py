@@ -3,9 +3,9 @@ from typing import Any
 
 from django.utils import timezone
 
-from assessments.history import person, stored_values
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Reassessment, Schedule
+from assessments.models.tracking import person, stored_values
 from assessments.registry import methods
 from assessments.runs import queue
 

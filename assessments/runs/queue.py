@@ -10,10 +10,10 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from assessments.history import person
 from assessments.kit.limits import Limit
 from assessments.kit.problems import InputError
 from assessments.models import ACTIVE, JOBS, Assessment, ImportStep, Job, Run, RunPart, RunPiece, Status, Upload
+from assessments.models.tracking import person
 from assessments.registry import Method
 
 logger = logging.getLogger(__name__)

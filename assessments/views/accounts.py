@@ -14,7 +14,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from assessments.forms.accounts import DetailsForm, FirstAdministratorForm, ResetForm
-from assessments.pages import posted
+from assessments.web.pages import posted
 
 
 def _token() -> str:

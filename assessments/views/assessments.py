@@ -6,14 +6,14 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments import downloads
-from assessments.access import member_of
 from assessments.forms.assessments import AssessmentForm, NewAssessmentForm
-from assessments.history import save_changes, stored_values
 from assessments.kit.problems import InputError
 from assessments.models import Assessment
-from assessments.pages import flash_problems, posted, show
+from assessments.models.tracking import save_changes, stored_values
 from assessments.registry import methods
 from assessments.standings import standings
+from assessments.web.access import member_of
+from assessments.web.pages import flash_problems, posted, show
 
 
 def create(request: HttpRequest) -> HttpResponse:

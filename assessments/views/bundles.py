@@ -2,14 +2,14 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from assessments.access import member_of
 from assessments.bundle.archive import Bundle
 from assessments.bundle.exporting import export_bundle
 from assessments.bundle.importing import import_bundle
 from assessments.forms.files import BundleForm
 from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
-from assessments.pages import download, posted
+from assessments.web.access import member_of
+from assessments.web.pages import download, posted
 
 
 def export(request: HttpRequest, assessment_id: int) -> HttpResponse:

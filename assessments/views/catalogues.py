@@ -8,11 +8,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from assessments import merging
 from assessments.forms.catalogues import MergeForm, SpeciesForm, StressorForm
-from assessments.history import acting
 from assessments.kit.names import name_key
 from assessments.kit.problems import InputError
 from assessments.models import Species, Stressor
-from assessments.pages import page_of, posted, search_text
+from assessments.models.tracking import acting
+from assessments.web.pages import page_of, posted, search_text
 
 MODELS: dict[str, type[Species] | type[Stressor]] = {"species": Species, "stressor": Stressor}
 FORMS = {"species": SpeciesForm, "stressor": StressorForm}

@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from assessments import comparing
-from assessments.access import open_run
 from assessments.models import RunFinding, Status
-from assessments.pages import page_of, record_or_404, show, table_download
+from assessments.web.access import open_run
+from assessments.web.pages import page_of, record_or_404, show, table_download
 
 MOST_CHOICES, MOST_IN_TIMELINE, MOST_GENERAL_CHANGES = 300, 40, 200
 

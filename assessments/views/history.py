@@ -9,13 +9,13 @@ from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of
-from assessments.changes import reading, restoring
-from assessments.changes.labels import Labels
-from assessments.history import acting
+from assessments.history import reading, restoring
+from assessments.history.labels import Labels
 from assessments.kit.problems import InputError
-from assessments.pages import flash_problems, page_of, show
-from assessments.records import owners, rows_of
+from assessments.models.ownership import owners, rows_of
+from assessments.models.tracking import acting
+from assessments.web.access import member_of
+from assessments.web.pages import flash_problems, page_of, show
 
 ACTIONS_PER_PAGE = 25
 # A larger action, such as an import, is one line that leads to a page of its own.

@@ -6,9 +6,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments.models import Assessment, Membership, Notice, Reassessment, Run, Schedule
-from assessments.pages import page_of
 from assessments.reassessments.reviewing import awaiting
 from assessments.registry import methods
+from assessments.web.pages import page_of
 
 MOST_LISTED = 8
 

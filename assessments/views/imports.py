@@ -8,16 +8,16 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from assessments.access import member_of
 from assessments.imports import importers, mapping
 from assessments.imports.steps import Outcome, is_small, take_step
 from assessments.kit.problems import InputError
 from assessments.models import ImportStep, Membership, Status, Upload
-from assessments.pages import flash_problems, posted, show
 from assessments.registry import methods
 from assessments.runs import queue
-from assessments.table_view import TableView
 from assessments.views.runs import progress_context, progress_part
+from assessments.web.access import member_of
+from assessments.web.pages import flash_problems, posted, show
+from assessments.web.table_view import TableView
 
 
 def _show(request: HttpRequest, member: Membership, kind: str, template: str, context: dict[str, Any]) -> HttpResponse:

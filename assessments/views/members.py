@@ -3,10 +3,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of
 from assessments.forms.assessments import NewMemberForm
 from assessments.models import Role
-from assessments.pages import posted, show
+from assessments.web.access import member_of
+from assessments.web.pages import posted, show
 
 
 def members(request: HttpRequest, assessment_id: int) -> HttpResponse:

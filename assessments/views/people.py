@@ -14,10 +14,10 @@ from django.utils.http import urlsafe_base64_encode
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from assessments.access import require_administrator
 from assessments.forms.accounts import InvitationForm
-from assessments.history import person
-from assessments.pages import page_of, posted
+from assessments.models.tracking import person
+from assessments.web.access import require_administrator
+from assessments.web.pages import page_of, posted
 
 
 def _invite(request: HttpRequest, user: User) -> dict[str, Any]:

@@ -8,11 +8,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments import profiles
-from assessments.access import member_of, need_of
 from assessments.kit.names import name_key
 from assessments.kit.reporting.cells import table_rows
 from assessments.models import Assessment, Run, RunFinding, Species
-from assessments.pages import page_of, record_or_404, search_text, show, table_download
+from assessments.web.access import member_of, need_of
+from assessments.web.pages import page_of, record_or_404, search_text, show, table_download
 
 ON_OVERVIEW = 8
 

@@ -8,18 +8,18 @@ from django.views.decorators.http import require_POST
 from django.views.decorators.vary import vary_on_headers
 
 from assessments import downloads
-from assessments.access import member_of, open_reassessment
 from assessments.kit.analysis import Table
 from assessments.kit.names import tidy_text
 from assessments.kit.problems import InputError
 from assessments.kit.reporting.cells import table_rows
 from assessments.models import Membership, Reassessment, Status
-from assessments.pages import flash_problems, page_of, show, table_download
 from assessments.reassessments import concluding, reviewing, starting
 from assessments.reassessments.summary import last_reassessed, unreviewed
 from assessments.runs import queue
-from assessments.table_view import TableView
 from assessments.views.runs import progress_context, progress_part
+from assessments.web.access import member_of, open_reassessment
+from assessments.web.pages import flash_problems, page_of, show, table_download
+from assessments.web.table_view import TableView
 
 MAX_COMMENT_LENGTH = 5000
 

@@ -8,12 +8,12 @@ from django.urls import reverse
 from django.views.decorators.vary import vary_on_headers
 
 from assessments import downloads
-from assessments.access import open_run
 from assessments.kit.analysis import Table
 from assessments.models import Membership, Run, Status
-from assessments.pages import show
-from assessments.table_view import TableView
 from assessments.views.runs import progress_context
+from assessments.web.access import open_run
+from assessments.web.pages import show
+from assessments.web.table_view import TableView
 
 
 def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, Any]) -> HttpResponse:

@@ -11,12 +11,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from assessments.access import member_of, open_run
 from assessments.kit.problems import InputError
 from assessments.models import ACTIVE, Job, Pulse, Run, Status
-from assessments.pages import flash_problems, page_of, show
 from assessments.registry import methods
 from assessments.runs import queue
+from assessments.web.access import member_of, open_run
+from assessments.web.pages import flash_problems, page_of, show
 
 # Workers that have only just been launched need a moment to announce themselves.
 PATIENCE = timedelta(seconds=8)

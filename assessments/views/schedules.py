@@ -8,12 +8,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of
 from assessments.forms.schedules import ScheduleForm
-from assessments.history import save_changes, stored_values
 from assessments.kit.recurrence import add_months
 from assessments.models import Schedule
-from assessments.pages import locked_if_posting, posted, show
+from assessments.models.tracking import save_changes, stored_values
+from assessments.web.access import member_of
+from assessments.web.pages import locked_if_posting, posted, show
 
 MOST_SCHEDULES = 10
 

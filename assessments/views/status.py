@@ -10,8 +10,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from assessments.access import require_administrator
 from assessments.models import JOBS, Notice, Pulse, Run, Status
+from assessments.web.access import require_administrator
 
 WORKERS = {"runs": "No worker is taking runs.", "housekeeping": "No housekeeping worker is running."}
 

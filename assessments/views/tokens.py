@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 
 from assessments.forms.accounts import TokenForm
 from assessments.models import Token
-from assessments.pages import posted
+from assessments.web.pages import posted
 
 
 @never_cache

@@ -8,10 +8,10 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of, need_of
-from assessments.history import delete_in_bulk, save_changes
 from assessments.models import Stressor
-from assessments.pages import locked_if_posting, page_of, posted, search_text, show
+from assessments.models.tracking import delete_in_bulk, save_changes
+from assessments.web.access import member_of, need_of
+from assessments.web.pages import locked_if_posting, page_of, posted, search_text, show
 from foodwebs import storage
 from foodwebs.domain import EFFECTS, effect_letters
 from foodwebs.forms import GroupForm, NewStressorForm

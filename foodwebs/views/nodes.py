@@ -6,11 +6,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from assessments.access import need_of
-from assessments.history import delete_in_bulk
 from assessments.kit.names import name_key
 from assessments.models import Species
-from assessments.pages import locked_if_posting, page_of, record_or_404, search_text, show
+from assessments.models.tracking import delete_in_bulk
+from assessments.web.access import need_of
+from assessments.web.pages import locked_if_posting, page_of, record_or_404, search_text, show
 from foodwebs.forms import LinkForm, NodeForm
 from foodwebs.models import Link, Node, Web
 from foodwebs.views.webs import announce_link, open_web

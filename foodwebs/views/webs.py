@@ -10,13 +10,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from msgspec.structs import replace
 
-from assessments.access import Need, member_of, need_of
-from assessments.history import save_changes
 from assessments.models import Membership
-from assessments.pages import download, locked_if_posting, posted, show, table_download
+from assessments.models.tracking import save_changes
 from assessments.registry import methods
-from assessments.stamps import stamp
 from assessments.standings import standing_of, standings
+from assessments.web.access import Need, member_of, need_of
+from assessments.web.edit_conflicts import stamp
+from assessments.web.pages import download, locked_if_posting, posted, show, table_download
 from foodwebs import storage
 from foodwebs.analysis import FOODWEB, terms
 from foodwebs.analysis.figures.drawing import web_figure

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from importlib.resources import files
 
-from assessments.history import acting
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
+from assessments.models.tracking import acting
 from riskscoring.importing import ScoreImporter
 
 

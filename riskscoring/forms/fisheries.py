@@ -5,9 +5,9 @@ from typing import Any
 
 from django import forms
 
-from assessments.fields import NumberField
-from assessments.history import save_changes
-from assessments.stamps import GuardedForm
+from assessments.models.tracking import save_changes
+from assessments.web.edit_conflicts import GuardedForm
+from assessments.web.fields import NumberField
 from riskscoring.analysis.fisheries import correlation_problems
 from riskscoring.domain.stocks import Correlation
 from riskscoring.engine.cumulative import BASELINES

@@ -1,8 +1,8 @@
 from django import forms
 
-from assessments.fields import NameField
-from assessments.forms.files import ReadingOptionsForm, TableFileField
+from assessments.forms.files import ReadingOptionsForm
 from assessments.kit.names import split_names
+from assessments.web.fields import NameField, TableFileField
 
 
 class ScoreFilesForm(forms.Form):

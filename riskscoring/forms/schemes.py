@@ -6,13 +6,12 @@ import msgspec
 from django import forms
 from msgspec.structs import replace
 
-from assessments.fields import NameField, NoteField, NumberField
-from assessments.forms.files import TableFileField
 from assessments.kit.names import tidy_name
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
-from assessments.stamps import GuardedForm
+from assessments.web.edit_conflicts import GuardedForm
+from assessments.web.fields import NameField, NoteField, NumberField, TableFileField
 from riskscoring import models
 from riskscoring.domain.scheme import AXES, BUILT_IN, Attribute, Scheme, built_in, parse_rule
 from riskscoring.domain.stocks import ATTRIBUTES

@@ -4,9 +4,9 @@ from typing import Any
 
 from django import forms
 
-from assessments.fields import NumberField, ShareField
 from assessments.kit.tabular.numbers import read_counts
-from assessments.stamps import GuardedForm
+from assessments.web.edit_conflicts import GuardedForm
+from assessments.web.fields import NumberField, ShareField
 from riskscoring.domain.scheme import AXES, Scheme
 from riskscoring.domain.settings import MAX_BANDS
 from riskscoring.domain.stocks import ATTRIBUTES

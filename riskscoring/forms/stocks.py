@@ -5,13 +5,13 @@ from typing import Any
 
 from django import forms
 
-from assessments.fields import NameField, NoteField, NumberField, suggested
-from assessments.history import save_changes
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import brief, exact
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.stamps import GuardedForm, mark_seen
+from assessments.models.tracking import save_changes
+from assessments.web.edit_conflicts import GuardedForm, mark_seen
+from assessments.web.fields import NameField, NoteField, NumberField, suggested
 from riskscoring import editing
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH, STOCKS, Cell
 from riskscoring.formats.cells import MAX_CHANCE

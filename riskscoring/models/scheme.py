@@ -5,10 +5,10 @@ from typing import Any
 import msgspec
 from django.db import models
 
-from assessments.history import tracked
 from assessments.kit.names import MAX_NAME_LENGTH, header_key
 from assessments.models import Assessment
 from assessments.models.catalogues import MAX_KEY_LENGTH
+from assessments.models.tracking import tracked
 from riskscoring.domain import scheme as domain
 from riskscoring.domain.settings import Settings
 

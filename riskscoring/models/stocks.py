@@ -7,9 +7,9 @@ from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from assessments.history import tracked
 from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.models import Assessment, Named, Species
+from assessments.models.tracking import tracked
 from riskscoring.domain.stocks import EMPTY, NO_FISHERY, Cell
 from riskscoring.engine.cumulative import BASELINES
 from riskscoring.models.scheme import Attribute

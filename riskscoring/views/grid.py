@@ -9,10 +9,10 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.http import require_POST
 from msgspec.structs import replace
 
-from assessments.access import member_of
-from assessments.fields import NoteField
 from assessments.kit.phrasing import brief, exact
-from assessments.pages import page_of, search_text, show
+from assessments.web.access import member_of
+from assessments.web.fields import NoteField
+from assessments.web.pages import page_of, search_text, show
 from riskscoring import editing
 from riskscoring.analysis.tables import basis
 from riskscoring.domain.scheme import AXES, Attribute

@@ -4,9 +4,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of
-from assessments.history import delete_in_bulk, save_changes, stored_values
-from assessments.pages import download, locked_if_posting, posted, show
+from assessments.models.tracking import delete_in_bulk, save_changes, stored_values
+from assessments.web.access import member_of
+from assessments.web.pages import download, locked_if_posting, posted, show
 from riskscoring.domain.scheme import AXES
 from riskscoring.formats.scheme_file import write_scheme
 from riskscoring.forms.schemes import AttributeForm, ReplaceSchemeForm, SchemeDetailsForm

@@ -3,12 +3,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from msgspec.structs import replace
 
-from assessments.access import member_of, need_of
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import listed
 from assessments.kit.reporting.cells import table_rows
-from assessments.pages import locked_if_posting, page_of, posted, show, table_download
-from assessments.table_view import TableView
+from assessments.web.access import member_of, need_of
+from assessments.web.pages import locked_if_posting, page_of, posted, show, table_download
+from assessments.web.table_view import TableView
 from riskscoring.analysis.fisheries import shared_species
 from riskscoring.analysis.lookup import lookup_table
 from riskscoring.domain.scheme import AXES

@@ -10,11 +10,11 @@ from django.utils import timezone
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from assessments.access import member_of, need_of
-from assessments.history import save_changes
 from assessments.kit.names import name_key
 from assessments.models import Assessment, Membership, Species
-from assessments.pages import page_of, posted, search_text, show, table_download
+from assessments.models.tracking import save_changes
+from assessments.web.access import member_of, need_of
+from assessments.web.pages import page_of, posted, search_text, show, table_download
 from riskscoring import editing
 from riskscoring.domain.scheme import AXES
 from riskscoring.domain.stocks import EMPTY

@@ -6,12 +6,12 @@ from typing import Any
 
 from django import forms
 
-from assessments.fields import NameField, NumberField, suggested
-from assessments.history import save_changes
 from assessments.kit.analysis import Analysis
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.stamps import UniqueNameForm
+from assessments.models.tracking import save_changes
+from assessments.web.edit_conflicts import UniqueNameForm
+from assessments.web.fields import NameField, NumberField, suggested
 from simulations.domain.quantities import Quantity
 from simulations.models import Scenario
 

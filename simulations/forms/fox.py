@@ -3,12 +3,12 @@ from typing import Any
 import msgspec
 from django import forms
 
-from assessments.fields import NoteField
 from assessments.forms.files import ReadingOptionsForm
-from assessments.history import delete_in_bulk, save_changes, save_in_bulk
 from assessments.kit.phrasing import exact
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.source import Source
+from assessments.models.tracking import delete_in_bulk, save_changes, save_in_bulk
+from assessments.web.fields import NoteField
 from simulations import models
 from simulations.analysis.fox_plan import FOX_PLAN
 from simulations.analysis.fox_series import FOX_SERIES

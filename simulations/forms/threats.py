@@ -3,10 +3,10 @@ from typing import Any
 import msgspec
 from django import forms
 
-from assessments.fields import NameField, NumberField, suggested
-from assessments.history import save_changes
 from assessments.kit.names import name_key
 from assessments.models import Stressor
+from assessments.models.tracking import save_changes
+from assessments.web.fields import NameField, NumberField, suggested
 from simulations import models
 from simulations.analysis.cases import FOUR_CASES
 from simulations.analysis.threats import THREAT_ADDITIVITY

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from assessments.imports import steps
 from assessments.models import ImportStep, Species, Stressor
-from assessments.records import owners
+from assessments.models.ownership import owners
 from riskscoring.inputs import freeze
 from riskscoring.models import Stock
 from tests.assessments.test_saved_forms import damaged, each_kind

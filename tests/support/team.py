@@ -4,8 +4,8 @@ from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
 
-from assessments.history import acting
 from assessments.models import JOBS, Assessment, Run, Token
+from assessments.models.tracking import acting
 from assessments.runs.execution import execute
 from simulations import demo
 from simulations.inputs import KINDS

@@ -3,8 +3,8 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from assessments.history import acting
 from assessments.models import Assessment, Role
+from assessments.models.tracking import acting
 
 
 class Command(BaseCommand):

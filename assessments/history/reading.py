@@ -10,11 +10,11 @@ from uuid import UUID
 from django.contrib.auth.models import User
 from django.db.models import Count, Max, OuterRef, Subquery
 
-from assessments.changes.labels import Labels
+from assessments.history.labels import Labels
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import counted, listed
 from assessments.models import Assessment
-from assessments.records import owners, references, rows_of
+from assessments.models.ownership import owners, references, rows_of
 
 # Kept by the program, and of no interest to a reader.
 HOUSEKEEPING = ("id", "key", "position", "created_at", "changed_at", "next_run_at")

@@ -1,4 +1,4 @@
-"""Who changed a record, when, and as part of which action."""
+"""Writing history: who changed a record, when, and as part of which action. The room `history` reads it."""
 
 import uuid
 from collections.abc import Iterator, Sequence

@@ -6,11 +6,11 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.db.models import UniqueConstraint
 
-from assessments.changes.reading import own_fields, with_earlier
-from assessments.history import save_changes
+from assessments.history.reading import own_fields, with_earlier
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.records import owners, references, rows_of
+from assessments.models.ownership import owners, references, rows_of
+from assessments.models.tracking import save_changes
 from assessments.registry import methods
 
 MAX_RESTORED_ROWS = 2000

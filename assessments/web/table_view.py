@@ -10,7 +10,7 @@ from django.http import QueryDict
 from assessments.kit.analysis import Column, Table
 from assessments.kit.names import name_key
 from assessments.kit.reporting.cells import is_numeric, row_order, shown
-from assessments.pages import ROWS_PER_PAGE
+from assessments.web.pages import ROWS_PER_PAGE
 
 # A longer list than this is no help in a menu; the search box still finds its values.
 MAX_FILTER_CHOICES = 200

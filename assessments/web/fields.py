@@ -1,4 +1,4 @@
-"""Form fields that read names and numbers by the same rules as files do."""
+"""Form fields for files, and for names and numbers, which they read by the same rules as files are."""
 
 import math
 from fractions import Fraction
@@ -6,9 +6,12 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.functional import lazy
 
+from assessments.kit import limits
 from assessments.kit.names import MAX_NAME_LENGTH, tidy_name, tidy_text
 from assessments.kit.phrasing import exact
+from assessments.kit.problems import InputError
 from assessments.kit.tabular.numbers import read_fraction, read_number
 
 
@@ -69,3 +72,29 @@ class ShareField(forms.Field):
             return read_fraction(self.prepare_value(value), "share") if value else None
         except ValueError as error:
             raise ValidationError(str(error)) from None
+
+
+class SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class TableFileField(forms.FileField):
+    """Cleans to a list of (name, content) pairs."""
+
+    def __init__(self, *, several: bool = False, limit: limits.Limit = limits.UPLOAD, **options: Any) -> None:
+        self.limit = limit
+        widget = (SeveralFiles if several else forms.FileInput)(
+            {"data-most-megabytes": lazy(lambda: str(limit.value), str)()}
+        )
+        super().__init__(widget=widget, allow_empty_file=True, **options)
+
+    def clean(self, value: Any, initial: Any = None) -> list[tuple[str, bytes]]:
+        files = value if isinstance(value, list) else [value]
+        cleaned = [file for each in files or [None] if (file := super(TableFileField, self).clean(each, initial))]
+        try:
+            for file in cleaned:
+                self.limit.check(file.size / limits.MEGABYTE, file.name)
+            self.limit.check(sum(file.size for file in cleaned) / limits.MEGABYTE, "The files together")
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        return [(file.name, file.read()) for file in cleaned]

@@ -7,7 +7,7 @@ from typing import Any
 from django.apps import apps
 from django.db.models import ForeignKey
 
-from assessments.models import Assessment
+from assessments.models.assessments import Assessment
 
 
 def references(model: Any) -> list[Any]:

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.functional import SimpleLazyObject
 from django_htmx.http import HttpResponseClientRedirect
 
-from assessments.history import acting
+from assessments.models.tracking import acting
 
 Handler = Callable[[HttpRequest], HttpResponse]
 # Charts colour their marks through style attributes, and Bootstrap draws its controls from data URLs.

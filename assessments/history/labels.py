@@ -6,10 +6,10 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.utils import timezone
 
-from assessments.history import person
 from assessments.kit.phrasing import exact
 from assessments.models import Assessment
-from assessments.records import owners, references, rows_of
+from assessments.models.ownership import owners, references, rows_of
+from assessments.models.tracking import person
 
 
 class Labels:

@@ -1,0 +1,1 @@
+"""What all pages share: access, the frame, form fields, edit conflicts, tables and middleware."""
