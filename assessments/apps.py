@@ -8,5 +8,13 @@ class AssessmentsConfig(AppConfig):
 
     def ready(self) -> None:
         from assessments.demo import admit_new_administrator
+        from assessments.imports import work
+        from assessments.models import ImportStep, Reassessment, Run, RunPiece
+        from assessments.reassessments import concluding
+        from assessments.runs import computing, kinds
 
+        kinds.register(RunPiece, computing.perform_piece)
+        kinds.register(Run, computing.perform_run)
+        kinds.register(Reassessment, concluding.perform)
+        kinds.register(ImportStep, work.perform)
         post_save.connect(admit_new_administrator, sender=settings.AUTH_USER_MODEL)

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any, cast
 
 from django.http import HttpRequest
 
 from assessments.kit.analysis import Analysis
-
-if TYPE_CHECKING:
-    from assessments.models import Assessment, Run
+from assessments.models import Assessment, Run
+from assessments.models.runs import known_methods
 
 
 @dataclass(frozen=True)
@@ -61,41 +60,46 @@ class Method(ABC):
         return self.analysis.key
 
     @abstractmethod
-    def tab(self, assessment: "Assessment") -> Link:
+    def tab(self, assessment: Assessment) -> Link:
         """The way to this method's inputs. Every page of them lies below its URL."""
 
     @abstractmethod
-    def targets(self, assessment: "Assessment") -> list[Target]: ...
+    def targets(self, assessment: Assessment) -> list[Target]: ...
 
     @abstractmethod
-    def freeze(self, assessment: "Assessment", target: str) -> Any:
+    def freeze(self, assessment: Assessment, target: str) -> Any:
         """The rows as they stand, as the analysis's inputs."""
 
-    def subject_context(self, request: HttpRequest, run: "Run", position: int) -> dict[str, Any]:
+    def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
         return {}
 
     @abstractmethod
-    def demo(self, assessment: "Assessment") -> Iterator[str]:
+    def demo(self, assessment: Assessment) -> Iterator[str]:
         """Add illustrative rows, yielding a target's key whenever it should be run."""
 
-    def unreviewed(self, assessment: "Assessment", since: datetime) -> list[Unreviewed]:
+    def unreviewed(self, assessment: Assessment, since: datetime) -> list[Unreviewed]:
         return []
 
-    def check_rows(self, assessment: "Assessment") -> None:
+    def check_rows(self, assessment: Assessment) -> None:
         """Raise if rows that came in a bundle cannot be read."""
         for target in self.targets(assessment):
             self.freeze(assessment, target.key)
 
     @contextmanager
-    def guarding(self, assessment: "Assessment") -> Iterator[None]:
+    def guarding(self, assessment: Assessment) -> Iterator[None]:
         """Around the restoring of an earlier value. Raise InputError if it leaves what the forms would not allow."""
         yield
 
-    def target(self, assessment: "Assessment", key: str) -> Target | None:
+    def target(self, assessment: Assessment, key: str) -> Target | None:
         return next((target for target in self.targets(assessment) if target.key == key), None)
 
 
-methods: dict[str, Method] = {}
+# Only `register` adds to it, so each one is a whole Method.
+methods = cast(dict[str, Method], known_methods)
+
+
+def method_of(run: Run) -> Method:
+    return methods[run.method_key]
 
 
 def register(method: Method) -> None:

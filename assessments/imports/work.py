@@ -1,11 +1,13 @@
 """A large import's step, on a worker."""
 
 import msgspec
+from django.db import transaction
 from django.http import QueryDict
 
 from assessments.imports.steps import Outcome, take_step
 from assessments.kit.problems import InputError
-from assessments.models import Status
+from assessments.models import ImportStep, Status, Upload
+from assessments.runs import queue
 from assessments.runs.claims import Claim, ClaimLost
 
 
@@ -24,3 +26,11 @@ def perform(claim: Claim) -> None:
     outcome = take_step(upload, QueryDict(step.query), step.fingerprint, claim.announce, on_saving=finish)
     if outcome.done is None:
         finish(outcome)
+
+
+def start_import_step(upload: Upload, query: str, fingerprint: str) -> ImportStep:
+    with transaction.atomic():
+        if twin := upload.steps.active().filter(query=query, fingerprint=fingerprint).first():
+            return twin
+        queue.check_room(upload.user)
+        return queue.send(upload.steps.create(query=query, fingerprint=fingerprint, requested_by=upload.user))

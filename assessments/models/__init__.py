@@ -6,10 +6,8 @@ from assessments.models.runs import Run, RunFinding, RunPart, RunPiece
 from assessments.models.tokens import Token
 from assessments.models.uploads import HeadingMapping, ImportStep, Upload
 
-JOBS: tuple[type[Job], ...] = (RunPiece, Run, Reassessment, ImportStep)
-
 __all__ = [
-    "ACTIVE", "JOBS", "Assessment", "DemoPart", "Failure", "HeadingMapping", "ImportStep", "Job", "Membership", "Named",
+    "ACTIVE", "Assessment", "DemoPart", "Failure", "HeadingMapping", "ImportStep", "Job", "Membership", "Named",
     "Notice", "Pulse", "Reassessment", "Review", "ReviewStep", "Role", "Run", "RunFinding", "RunPart", "RunPiece",
     "Schedule", "Species", "SpeciesAlias", "SpeciesLink", "Status", "StoredFile", "Stressor", "Token", "Upload",
 ]  # fmt: skip

@@ -1,7 +1,7 @@
 """A run: frozen inputs, its place in the queue, and what it found."""
 
 import zlib
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import msgspec
 from django.db import models
@@ -11,9 +11,17 @@ from django.utils import timezone
 from assessments.kit.analysis import Analysis, Figure, Finding, Outline, Report, Table
 from assessments.models.assessments import Assessment
 from assessments.models.jobs import Job
-from assessments.registry import Method, methods
 
 Part = TypeVar("Part")
+
+
+class HasAnalysis(Protocol):
+    """All that a run needs of its method. The registry, which fills `known_methods`, knows the rest."""
+
+    analysis: Analysis
+
+
+known_methods: dict[str, HasAnalysis] = {}
 
 
 class Run(Job):
@@ -63,8 +71,8 @@ class Run(Job):
         return self.earlier().first()
 
     @property
-    def method(self) -> Method:
-        return methods[self.method_key]
+    def method(self) -> HasAnalysis:
+        return known_methods[self.method_key]
 
     @property
     def analysis(self) -> Analysis:

@@ -18,7 +18,7 @@ from assessments.kit.reporting.cells import table_rows
 from assessments.kit.reporting.pdf import Cover, report_pdf
 from assessments.kit.tabular.writing import Rows
 from assessments.models import Assessment, Review, Run, Status
-from assessments.registry import Unreviewed, methods
+from assessments.registry import Unreviewed, method_of, methods
 
 TITLE = "Ecological risk assessment"
 LIMITS = [
@@ -128,7 +128,7 @@ def _analyses(runs: Sequence[Run]) -> Table:
     return Table(
         key="analyses",
         title="What each analysis found",
-        caption=" ".join(dict.fromkeys(filter(None, (run.method.notice for run in runs)))),
+        caption=" ".join(dict.fromkeys(filter(None, (method_of(run).notice for run in runs)))),
         columns=[Column("analysis", "Analysis", "name"), Column("finding", "Finding")],
         rows=[[run.title, f"{run.headline} {run.outline().advice}".strip()] for run in runs],
         pdf_rows=FIRST_ANALYSES,

@@ -6,22 +6,14 @@ from collections.abc import Callable
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 
-from assessments.imports import work
 from assessments.kit.problems import InputError
-from assessments.models import Failure, ImportStep, Job, Reassessment, Run, RunPiece
-from assessments.reassessments import concluding
-from assessments.runs import computing, queue
+from assessments.models import Failure, Run
+from assessments.runs import queue
 from assessments.runs.claims import Claim, ClaimLost, OutOfTime
+from assessments.runs.kinds import WORK
 from assessments.runs.pulse import Repeater
 
 logger = logging.getLogger(__name__)
-
-WORK: dict[type[Job], Callable[[Claim], None]] = {
-    RunPiece: computing.perform_piece,
-    Run: computing.perform_run,
-    Reassessment: concluding.perform,
-    ImportStep: work.perform,
-}
 
 
 def execute(job_id: int, kind: str = Run.kind) -> None:

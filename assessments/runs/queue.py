@@ -12,9 +12,10 @@ from django.utils import timezone
 
 from assessments.kit.limits import Limit
 from assessments.kit.problems import InputError
-from assessments.models import ACTIVE, JOBS, Assessment, ImportStep, Job, Run, RunPart, RunPiece, Status, Upload
+from assessments.models import ACTIVE, Assessment, Job, Run, RunPart, RunPiece, Status
 from assessments.models.tracking import person
-from assessments.registry import Method
+from assessments.registry import Method, method_of
+from assessments.runs.kinds import JOBS
 
 logger = logging.getLogger(__name__)
 
@@ -80,14 +81,6 @@ def _store(run: Run, inputs: Any, user: Any) -> Run:
     return run
 
 
-def start_import_step(upload: Upload, query: str, fingerprint: str) -> ImportStep:
-    with transaction.atomic():
-        if twin := upload.steps.active().filter(query=query, fingerprint=fingerprint).first():
-            return twin
-        check_room(upload.user)
-        return send(upload.steps.create(query=query, fingerprint=fingerprint, requested_by=upload.user))
-
-
 def cancel(job: Job, user: Any) -> bool:
     """False if it had already finished. A worker notices at its next report of progress."""
     ending = {"status": Status.CANCELLED, "finished_at": timezone.now(), "message": f"Cancelled by {person(user)}."}
@@ -126,6 +119,6 @@ def publish(job: Job) -> bool:
 
 
 def is_out_of_date(run: Run) -> bool:
-    if run.method.target(run.assessment, run.target) is None:
+    if method_of(run).target(run.assessment, run.target) is None:
         return True
-    return run.analysis.digest(run.method.freeze(run.assessment, run.target)) != run.inputs_hash
+    return run.analysis.digest(method_of(run).freeze(run.assessment, run.target)) != run.inputs_hash

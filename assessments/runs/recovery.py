@@ -5,7 +5,8 @@ from datetime import timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from assessments.models import JOBS, Failure, Status
+from assessments.models import Failure, Status
+from assessments.runs.kinds import JOBS
 from assessments.runs.queue import publish
 
 

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from assessments.imports import importers, mapping
 from assessments.imports.steps import Outcome, is_small, take_step
+from assessments.imports.work import start_import_step
 from assessments.kit.problems import InputError
 from assessments.models import ImportStep, Membership, Status, Upload
 from assessments.registry import methods
@@ -49,7 +50,7 @@ def preview(request: HttpRequest, assessment_id: int, upload_id: UUID) -> HttpRe
     if is_small(waiting):
         return _show_outcome(request, member, waiting, request.GET, take_step(waiting, request.GET, fingerprint))
     try:
-        return redirect(queue.start_import_step(waiting, request.GET.urlencode(), fingerprint))
+        return redirect(start_import_step(waiting, request.GET.urlencode(), fingerprint))
     except InputError as error:
         flash_problems(request, error)
         return redirect(member.assessment)

@@ -10,6 +10,7 @@ from django.views.decorators.vary import vary_on_headers
 from assessments import downloads
 from assessments.kit.analysis import Table
 from assessments.models import Membership, Run, Status
+from assessments.registry import method_of
 from assessments.views.runs import progress_context
 from assessments.web.access import open_run
 from assessments.web.pages import show
@@ -28,7 +29,7 @@ def _table_view(run: Run, table: Table, query: QueryDict | None = None) -> Table
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     member, run = open_run(request, run_id)
     if run.status != Status.SUCCEEDED:
-        target = run.method.target(run.assessment, run.target)
+        target = method_of(run).target(run.assessment, run.target)
         return _show(
             request, member, "assessments/run_unfinished.html", progress_context(run) | {"run": run, "target": target}
         )
@@ -64,7 +65,7 @@ def pdf(request: HttpRequest, run_id: int) -> HttpResponse:
 def subject(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
     member, run = open_run(request, run_id, status=Status.SUCCEEDED)
     finding = get_object_or_404(run.findings, position=position)
-    if not run.method.subject_template:
+    if not method_of(run).subject_template:
         return redirect(run)
-    context = {"run": run, "finding": finding} | run.method.subject_context(request, run, position)
-    return _show(request, member, run.method.subject_template, context)
+    context = {"run": run, "finding": finding} | method_of(run).subject_context(request, run, position)
+    return _show(request, member, method_of(run).subject_template, context)

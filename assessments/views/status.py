@@ -10,7 +10,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from assessments.models import JOBS, Notice, Pulse, Run, Status
+from assessments.models import Notice, Pulse, Run, Status
+from assessments.runs.kinds import JOBS
 from assessments.web.access import require_administrator
 
 WORKERS = {"runs": "No worker is taking runs.", "housekeeping": "No housekeeping worker is running."}

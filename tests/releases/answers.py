@@ -19,8 +19,8 @@ def fetch(client, path):
 
 
 def do_waiting_work():
-    from assessments.models import JOBS
     from assessments.runs.execution import execute
+    from assessments.runs.kinds import JOBS
 
     for model in JOBS:
         for job in model.ready():
@@ -70,7 +70,8 @@ def open_everything():
     """Stored bytes that are unchanged must also still be understood."""
     from django.test import Client
 
-    from assessments.models import Assessment, Job, Token
+    from assessments.models import Assessment, Token
+    from assessments.runs.kinds import JOBS
 
     browser = Client(headers={"Host": "localhost"})
     browser.force_login(Token.user_of(TOKEN), "django.contrib.auth.backends.ModelBackend")
@@ -85,7 +86,7 @@ def open_everything():
             assert len(run.analysis.findings(run.inputs(), run.result())) == run.findings.count()
             for section in run.outline().sections:
                 fetch(browser, f"{run.get_absolute_url()}?section={section.key}")
-    for model in Job.__subclasses__():
+    for model in JOBS:
         assert not model.objects.active().exists(), f"a waiting {model.kind} was not taken up"
         assert not model.objects.filter(failure="fault").exists(), f"a waiting {model.kind} failed"
 

@@ -51,14 +51,14 @@ def _enter_web(team):
 
 def _leave_work_waiting(team):
     """As an upgrade may find it. The scenarios come after the report, which they would make large."""
-    from assessments.runs import queue
+    from assessments.imports.work import start_import_step
 
     predator = team.add_scenarios()["predator"]
     predator.years, predator.replicates = 300, 40
     predator.save()
     team.queue("fox", str(predator.pk))
     team.preview("stock,r,Schooling\nCusk,1,3\n")
-    queue.start_import_step(team.assessment.uploads.get(), "", "")
+    start_import_step(team.assessment.uploads.get(), "", "")
 
 
 def _fill():

@@ -4,9 +4,10 @@ from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
 
-from assessments.models import JOBS, Assessment, Run, Token
+from assessments.models import Assessment, Run, Token
 from assessments.models.tracking import acting
 from assessments.runs.execution import execute
+from assessments.runs.kinds import JOBS
 from simulations import demo
 from simulations.inputs import KINDS
 from tests.support.pages import submit, text_of, uploaded
