@@ -7,7 +7,7 @@ class AssessmentsConfig(AppConfig):
     name = "assessments"
 
     def ready(self) -> None:
-        from assessments.demo import admit_new_administrator
+        from assessments.home.demo import admit_new_administrator
         from assessments.imports import work
         from assessments.models import ImportStep, Reassessment, Run, RunPiece
         from assessments.reassessments import concluding

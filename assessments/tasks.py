@@ -7,8 +7,9 @@ from celery.signals import worker_ready
 from django.utils import timezone
 
 from assessments.models import Pulse, Upload
-from assessments.reassessments import notifying, starting
+from assessments.reassessments import notifying
 from assessments.runs import execution, pulse, recovery
+from assessments.schedules import firing
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ def _tidy() -> None:
 @shared_task(name="assessments.tick")
 def tick() -> None:
     pulse.record_worker("scheduler", [Pulse.TICK])
-    for chore in (recovery.sweep, starting.fire_due, notifying.send_mail, _tidy):
+    for chore in (recovery.sweep, firing.fire_due, notifying.send_mail, _tidy):
         try:
             chore()
         except Exception:  # one chore's trouble must not hold up the others

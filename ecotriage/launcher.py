@@ -96,7 +96,7 @@ def _prepare() -> None:
 
 
 def _load_demo() -> None:
-    from assessments.demo import load_demo
+    from assessments.home.demo import load_demo
 
     load_demo(report=lambda step: print(step, file=sys.stderr))
 
@@ -118,7 +118,7 @@ def _announce(address: str) -> None:
     from django.conf import settings
     from django.db import connection
 
-    from assessments.views.accounts import welcome_path
+    from assessments.accounts.views.sign_in import welcome_path
 
     lines = ["", f"Ecotriage is running at {address}/", f"Its data folder is {settings.DATA_FOLDER}"]
     if path := welcome_path():

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from assessments.forms.files import ReadingOptionsForm
+from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.names import name_key, tidy_name
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species, Stressor

@@ -10,7 +10,7 @@ from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError
 from assessments.models import Species, Stressor
 from assessments.runs import queue
-from assessments.standings import standings
+from assessments.runs.standings import standings
 from assessments.web.access import member_of, need_of
 from assessments.web.pages import flash_problems, locked_if_posting, posted, record_or_404, show, table_download
 from simulations.analysis.threats_report import INDEX, VERDICTS

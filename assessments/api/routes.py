@@ -5,16 +5,17 @@ from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from ninja import File, Router, Status, UploadedFile
 
-from assessments import downloads
 from assessments.api import schemas
-from assessments.forms.assessments import NewAssessmentForm
+from assessments.home.forms import NewAssessmentForm
 from assessments.imports import importers, mapping
 from assessments.imports.steps import ANY, take_step
 from assessments.kit.problems import InputError, Problem, refuse
 from assessments.kit.reporting.cells import table_rows
 from assessments.models import Assessment, Membership, Run, Upload
 from assessments.reassessments import starting
+from assessments.reassessments.downloads import reassessment_file
 from assessments.registry import methods
+from assessments.results import downloads
 from assessments.runs import queue
 from assessments.web.access import member_of, open_reassessment, open_run
 from assessments.web.fields import TableFileField
@@ -174,4 +175,4 @@ def get_reassessment(request: HttpRequest, reassessment_id: int) -> Any:
 def download_reassessment(
     request: HttpRequest, reassessment_id: int, extension: Literal["pdf", "csv", "xlsx"]
 ) -> HttpResponse:
-    return downloads.reassessment_file(open_reassessment(request, reassessment_id, status="succeeded")[1], extension)
+    return reassessment_file(open_reassessment(request, reassessment_id, status="succeeded")[1], extension)

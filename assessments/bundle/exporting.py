@@ -10,7 +10,7 @@ from assessments.bundle import archive
 from assessments.kit.names import name_key
 from assessments.models import Assessment, Membership, RunFinding, Species, SpeciesAlias, SpeciesLink, Stressor
 from assessments.models.ownership import owners, references, rows_of
-from assessments.profiles import latest_runs
+from assessments.results.profiles import latest_runs
 
 CATALOGUES = {
     Species: ("id", "name", "description", "scientific_name", "is_group"),

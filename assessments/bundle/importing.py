@@ -8,7 +8,6 @@ from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import DataError, IntegrityError, transaction
 from msgspec.structs import asdict, replace
 
-from assessments import covers
 from assessments.bundle.archive import Bundle, BundledRun
 from assessments.bundle.exporting import CATALOGUES, bundled_models
 from assessments.bundle.figures import checked_svg
@@ -20,6 +19,7 @@ from assessments.models import Assessment, Role, Run, RunFinding, RunPart, Sched
 from assessments.models.ownership import references
 from assessments.models.tracking import acting, person, save_changes, save_in_bulk
 from assessments.registry import methods
+from assessments.results import covers
 
 EMBEDDED_ROWS = Limit("ECOTRIAGE_MAX_EMBEDDED_BUNDLE_ROWS", 250_000, "rows in one bundle on SQLite")
 # For each model, the new id of each bundled row.

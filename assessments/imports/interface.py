@@ -9,7 +9,7 @@ from typing import Any
 from django import forms
 from django.db import connection
 
-from assessments.forms.files import OneFileForm, ReadingOptionsForm
+from assessments.imports.forms import OneFileForm, ReadingOptionsForm
 from assessments.kit.analysis import Column, Table
 from assessments.kit.limits import Limit
 from assessments.kit.problems import Problem

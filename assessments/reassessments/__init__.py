@@ -1,1 +1,1 @@
-"""A reassessment: starting it, concluding it, telling the members, and its review."""
+"""Every analysis run on the data of one moment: starting that, the whole report, and telling the members."""

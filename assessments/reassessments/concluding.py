@@ -2,12 +2,12 @@
 
 import msgspec
 
-from assessments import covers
 from assessments.kit.analysis import Report
 from assessments.kit.tabular.writing import Rows, Value
 from assessments.models import Reassessment, Run, Status
 from assessments.reassessments import notifying
 from assessments.reassessments.summary import Compared, findings_rows, summarise, whole_pdf
+from assessments.results import covers
 from assessments.runs.claims import Claim
 
 SUMMARY, FINDINGS, DRAFT_PDF, APPROVED_PDF = "summary.json", "findings.json", "draft.pdf", "approved.pdf"

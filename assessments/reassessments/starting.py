@@ -1,10 +1,8 @@
 import logging
 from typing import Any
 
-from django.utils import timezone
-
 from assessments.kit.problems import InputError
-from assessments.models import Assessment, Reassessment, Schedule
+from assessments.models import Assessment, Reassessment
 from assessments.models.tracking import person, stored_values
 from assessments.registry import methods
 from assessments.runs import queue
@@ -20,7 +18,7 @@ def start(assessment: Assessment, user: Any) -> Reassessment:
         if not any(method.targets(assessment) for method in methods.values()):
             raise InputError("There is nothing to reassess yet. Enter or import some data first.")
         queue.check_room(user)
-        return _create(assessment, requested_by=user, requester_name=person(user))
+        return create(assessment, requested_by=user, requester_name=person(user))
 
 
 def _is_current(reassessment: Reassessment) -> bool:
@@ -35,7 +33,7 @@ def blank(assessment: Assessment, **fields: Any) -> Reassessment:
     return assessment.reassessments.create(assessment_name=assessment.name, **cover, **fields)
 
 
-def _create(assessment: Assessment, **fields: Any) -> Reassessment:
+def create(assessment: Assessment, **fields: Any) -> Reassessment:
     """Call it with the assessment locked, so that every analysis sees the data of one moment."""
     reassessment, left_out = blank(assessment, **fields), []
     its_own = {"reassessment": reassessment, "requester_name": reassessment.requester_name}
@@ -50,24 +48,3 @@ def _create(assessment: Assessment, **fields: Any) -> Reassessment:
                 left_out.append(f"{target.title}: Ecotriage hit a fault of its own ({type(error).__name__}).")
     Reassessment.objects.filter(pk=reassessment.pk).update(left_out=left_out)
     return queue.send(reassessment)
-
-
-def fire_due() -> None:
-    """Each due time fires once, however many schedulers tick. After downtime, one stands for all missed."""
-    now = timezone.now()
-    due = Schedule.objects.filter(paused=False, assessment__archived=False, next_run_at__lte=now)
-    for schedule in due.select_related("assessment"):
-        try:
-            _fire(schedule, next(schedule.recurrence.after(now)))
-        except Exception:  # it stays due; the other schedules must not wait for it
-            logger.exception("Schedule %s could not start its reassessment.", schedule.pk)
-
-
-def _fire(schedule: Schedule, following: Any) -> None:
-    due = schedule.next_run_at
-    with schedule.assessment.locked():
-        moved = Schedule.objects.filter(pk=schedule.pk, next_run_at=due, paused=False).update(next_run_at=following)
-        if moved and not schedule.reassessments.filter(due_at=due).exists():
-            _create(
-                schedule.assessment, schedule=schedule, due_at=due, requester_name=f"The {schedule.frequency} schedule"
-            )

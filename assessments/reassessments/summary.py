@@ -8,9 +8,6 @@ from typing import Any
 from django.utils import timezone
 from msgspec.structs import replace
 
-from assessments import profiles
-from assessments.comparing import Move, moves
-from assessments.covers import day
 from assessments.kit.analysis import Column, Outline, Report, Section, Table
 from assessments.kit.phrasing import are, counted, listed, shorten
 from assessments.kit.recurrence import add_months
@@ -19,6 +16,9 @@ from assessments.kit.reporting.pdf import Cover, report_pdf
 from assessments.kit.tabular.writing import Rows
 from assessments.models import Assessment, Review, Run, Status
 from assessments.registry import Unreviewed, method_of, methods
+from assessments.results import profiles
+from assessments.results.comparing import Move, moves
+from assessments.results.covers import day
 
 TITLE = "Ecological risk assessment"
 LIMITS = [

@@ -90,3 +90,6 @@ def table_download(rows: Rows, extension: str, *name: str) -> HttpResponse:
 def flash_problems(request: HttpRequest, error: InputError) -> None:
     for problem in error.problems[:10]:
         messages.error(request, str(problem))
+
+
+PDF = "application/pdf"

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from assessments.models import Membership
 from assessments.models.tracking import save_changes
 from assessments.registry import methods
-from assessments.standings import standing_of, standings
+from assessments.runs.standings import standing_of, standings
 from assessments.web.access import Need, member_of, need_of
 from assessments.web.edit_conflicts import stamp
 from assessments.web.pages import download, locked_if_posting, posted, show, table_download

@@ -1,6 +1,6 @@
 from django import forms
 
-from assessments.forms.files import ReadingOptionsForm
+from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.names import split_names
 from assessments.web.fields import NameField, TableFileField
 

@@ -3,7 +3,7 @@ from typing import Any
 import msgspec
 from django import forms
 
-from assessments.forms.files import ReadingOptionsForm
+from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.phrasing import exact
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.source import Source

@@ -3,8 +3,8 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
+from assessments.accounts.views.sign_in import welcome_path
 from assessments.models import Membership, Species
-from assessments.views.accounts import welcome_path
 from tests.support.launched import PASSWORD
 from tests.support.pages import submit, text_of
 

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from assessments.bundle.archive import Bundle
 from assessments.bundle.exporting import export_bundle
 from assessments.bundle.importing import import_bundle
-from assessments.demo import load_demo
+from assessments.home.demo import load_demo
 from assessments.models import Assessment
 from assessments.registry import methods
 from assessments.runs.queue import is_out_of_date

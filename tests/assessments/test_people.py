@@ -7,8 +7,8 @@ from django.core import mail
 from django.core.cache import cache
 from django.urls import reverse
 
+from assessments.home.views.manual import PAGES
 from assessments.runs import pulse
-from assessments.views.manual import PAGES
 from tests.support.launched import PASSWORD
 from tests.support.needs import ROOT
 from tests.support.pages import submit, text_of

@@ -1,11 +1,11 @@
 import pytest
 from django.urls import reverse
 
-from assessments import profiles
 from assessments.bundle.archive import Bundle
 from assessments.bundle.exporting import export_bundle
 from assessments.bundle.importing import import_bundle
 from assessments.models import Assessment, Species, SpeciesAlias
+from assessments.results import profiles
 from tests.support.pages import csv_rows, submit, text_of
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from assessments.kit.recurrence import FREQUENCIES, Recurrence
 from assessments.models import Reassessment, Schedule
 from assessments.reassessments import starting
+from assessments.schedules import firing
 from tests.support.pages import submit, text_of
 
 MONTHLY = {"frequency": "monthly", "first_date": "2090-01-31", "at": "06:00", "time_zone": "Europe/Oslo"}
@@ -73,14 +74,14 @@ def test_the_form_shows_the_next_dates_and_saves(team):
 
 
 def test_after_downtime_it_catches_up_once(overdue):
-    starting.fire_due()
-    starting.fire_due()
+    firing.fire_due()
+    firing.fire_due()
     assert Reassessment.objects.get().due_at == overdue.next_run_at
     assert timedelta(0) < Schedule.objects.get().next_run_at - timezone.now() <= timedelta(hours=25)
 
 
 def test_a_second_scheduler_that_read_the_same_row_fires_nothing(overdue):
-    starting.fire_due()
+    firing.fire_due()
     starting._fire(overdue, timezone.now() + timedelta(days=1))
     assert Reassessment.objects.count() == 1
     with pytest.raises(IntegrityError):
@@ -92,13 +93,13 @@ def test_what_falls_due_in_a_pause_or_in_the_archive_is_not_made_up(scored, over
     url = scored.url("assessment-archive") if archived else scored.url("schedule-change", overdue.pk)
     scored.owner.post(url, {"pause": ""})
     Schedule.objects.update(next_run_at=overdue.next_run_at)
-    starting.fire_due()
+    firing.fire_due()
     scored.owner.post(url, {"undo": "", "resume": ""})
-    starting.fire_due()
+    firing.fire_due()
     assert not Reassessment.objects.exists() and not Schedule.objects.get().paused
 
 
 def test_removing_a_schedule_keeps_its_reassessments(scored, overdue):
-    starting.fire_due()
+    firing.fire_due()
     scored.analyst.post(scored.url("schedule-change", overdue.pk), {"remove": ""})
     assert not Schedule.objects.exists() and Reassessment.objects.get().requester_name == "The daily schedule"

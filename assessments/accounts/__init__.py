@@ -1,0 +1,1 @@
+"""Signing in, passwords, invitations and API tokens."""

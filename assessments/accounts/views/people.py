@@ -1,0 +1,67 @@
+"""Administrators invite people, by a link that sets a password. Each person keeps their own details."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.contrib.auth.tokens import default_token_generator
+from django.core.mail import send_mail
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from assessments.accounts.forms import DetailsForm, InvitationForm
+from assessments.models.tracking import person
+from assessments.web.access import require_administrator
+from assessments.web.pages import page_of, posted
+
+
+def _invite(request: HttpRequest, user: User) -> dict[str, Any]:
+    key = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    link = settings.SITE_URL + reverse("password_reset_confirm", args=key)
+    invitation = {"name": person(user), "username": user.username, "link": link, "sender": person(request.user)}
+    if not user.email:
+        return invitation
+    try:
+        text = render_to_string("registration/invitation.txt", invitation)
+        send_mail("Your Ecotriage account", text, None, [user.email])
+    except (OSError, ValueError) as error:
+        return invitation | {"trouble": str(error)}
+    return invitation | {"mailed": settings.SENDS_MAIL}
+
+
+def _page(request: HttpRequest, form: InvitationForm, invitation: dict[str, Any] | None) -> HttpResponse:
+    context = {"form": form, "invitation": invitation, "page": page_of(request, User.objects.order_by("username"))}
+    return render(request, "registration/people.html", context)
+
+
+@never_cache
+def people(request: HttpRequest) -> HttpResponse:
+    require_administrator(request)
+    form = InvitationForm(posted(request))
+    if not form.is_valid():
+        return _page(request, form, None)
+    form.instance.is_staff = form.instance.is_superuser
+    form.instance.set_unusable_password()
+    return _page(request, InvitationForm(), _invite(request, form.save()))
+
+
+@never_cache
+@require_POST
+def invite_again(request: HttpRequest, user_id: int) -> HttpResponse:
+    require_administrator(request)
+    return _page(request, InvitationForm(), _invite(request, get_object_or_404(User, pk=user_id, is_active=True)))
+
+
+def details(request: HttpRequest) -> HttpResponse:
+    form = DetailsForm(posted(request), instance=User.objects.get(username=request.user.get_username()))
+    if not form.is_valid():
+        return render(request, "registration/details.html", {"form": form})
+    form.save()
+    messages.success(request, "Your details are saved.")
+    return redirect("home")

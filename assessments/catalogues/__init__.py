@@ -1,0 +1,1 @@
+"""The agency-wide lists of species and stressors, and merging duplicates."""

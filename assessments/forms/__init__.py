@@ -1,1 +1,0 @@
-"""The forms of the pages that belong to no method."""

@@ -1,0 +1,64 @@
+"""An assessment as a whole: making it, its overview, its details and its report."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from assessments.home.forms import AssessmentForm, NewAssessmentForm
+from assessments.kit.problems import InputError
+from assessments.models import Assessment
+from assessments.models.tracking import save_changes, stored_values
+from assessments.reassessments import downloads
+from assessments.registry import methods
+from assessments.runs.standings import standings
+from assessments.web.access import member_of
+from assessments.web.pages import flash_problems, posted, show
+
+
+def create(request: HttpRequest) -> HttpResponse:
+    form = NewAssessmentForm(posted(request))
+    if not form.is_valid():
+        return render(request, "assessments/new.html", {"form": form})
+    return redirect(Assessment.begin(request.user, **form.cleaned_data).assessment)
+
+
+def overview(request: HttpRequest, assessment_id: int) -> HttpResponse:
+    member = member_of(request, assessment_id)
+    found = ((method, standings(member.assessment, method)) for method in methods.values())
+    cards = [(method, each) for method, each in found if each or method.start_template]
+    has_results = any(standing.result for _, each in cards for standing in each)
+    return show(request, member, "assessments/overview.html", {"cards": cards, "has_results": has_results})
+
+
+def edit(request: HttpRequest, assessment_id: int) -> HttpResponse:
+    member_of(request, assessment_id, "manage")
+    member = member_of(request, assessment_id, "edit")  # which an archived assessment refuses
+    assessment = member.assessment
+    stored = stored_values(assessment, "name", "description", "illustrative", "review_months")
+    form = AssessmentForm(posted(request), initial=stored)
+    if not form.is_valid():
+        return show(request, member, "assessments/edit.html", {"form": form})
+    save_changes(assessment, form.cleaned_data)
+    messages.success(request, "Saved. Runs that have finished keep the title and description that they had.")
+    return redirect(assessment)
+
+
+@require_POST
+def archive(request: HttpRequest, assessment_id: int) -> HttpResponse:
+    assessment = member_of(request, assessment_id, "manage").assessment
+    with assessment.locked():
+        save_changes(assessment, {"archived": "undo" not in request.POST})
+        for schedule in assessment.schedules.all():
+            schedule.skip_missed()
+    messages.success(request, "Archived. Nothing is lost." if assessment.archived else "The assessment is back in use.")
+    return redirect(assessment)
+
+
+def report(request: HttpRequest, assessment_id: int) -> HttpResponse:
+    assessment = member_of(request, assessment_id).assessment
+    try:
+        return downloads.assessment_pdf(assessment)
+    except InputError as error:
+        flash_problems(request, error)
+        return redirect(assessment)

@@ -1,0 +1,51 @@
+"""What a person sees on signing in: their assessments, and what needs their attention."""
+
+from django.db.models import Max
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from assessments.models import Assessment, Membership, Notice, Reassessment, Run, Schedule
+from assessments.registry import methods
+from assessments.review.sign_off import awaiting
+from assessments.web.pages import page_of
+
+MOST_LISTED = 8
+
+
+def _leading_results(assessment_ids: list[int]) -> dict[int, Run]:
+    """For each assessment, the newest result of the first method that has one."""
+    runs = Run.objects.succeeded().filter(assessment__in=assessment_ids)
+    newest = runs.values("assessment", "method_key").annotate(newest=Max("id")).values("newest")
+    order = {key: place for place, key in enumerate(methods)}
+    found = sorted(Run.objects.filter(pk__in=newest), key=lambda run: -order[run.method_key])
+    return {run.assessment_id: run for run in found}
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    archived, mine = "archived" in request.GET, Assessment.objects.seen_by(request.user)
+    memberships = Membership.objects.filter(user=request.user.pk, assessment__archived=archived)
+    page = page_of(request, memberships.select_related("assessment").order_by("-assessment_id"))
+    results = _leading_results([member.assessment_id for member in page])
+    schedules = Schedule.objects.filter(assessment__in=mine.filter(archived=False), paused=False)
+    unread = Notice.objects.filter(user=request.user.pk, read=False, reassessment__assessment__in=mine)
+    context = {
+        "page": page,
+        "rows": [(member, results.get(member.assessment_id)) for member in page],
+        "archived": archived,
+        "archived_count": mine.filter(archived=True).count(),
+        "awaiting": awaiting(request.user),
+        "notices": unread.select_related("reassessment")[:MOST_LISTED],
+        "running": [
+            *Reassessment.objects.active().filter(assessment__in=mine)[:MOST_LISTED],
+            *Run.objects.active().filter(assessment__in=mine, reassessment=None)[:MOST_LISTED],
+        ],
+        "due": schedules.select_related("assessment").order_by("next_run_at")[:MOST_LISTED],
+    }
+    return render(request, "assessments/home.html", context)
+
+
+@require_POST
+def dismiss_notices(request: HttpRequest) -> HttpResponse:
+    Notice.objects.filter(user=request.user.pk, read=False).update(read=True)
+    return redirect("home")

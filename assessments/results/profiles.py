@@ -1,0 +1,149 @@
+"""Each species' findings from every method, side by side. There is no combined score."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+
+from assessments.kit.analysis import Column, Table
+from assessments.kit.names import name_key
+from assessments.models import Assessment, Run, RunFinding, SpeciesAlias, SpeciesLink
+from assessments.registry import methods
+from assessments.runs.standings import standings
+
+RANK = "by the first method that assessed it, where 1 is most at risk. PSA ranks stocks, so numbers can be skipped."
+HIDDEN_RISK = (
+    "not high risk by rPSA in any fishery, yet in the quarter of a food web's species that stands to lose most."
+)
+
+
+class Found(NamedTuple):
+    """A finding with its run. `link_id` is set where it stands here by a link, and not by its own species."""
+
+    run: Run
+    position: int
+    subject: str
+    name: str
+    species: str
+    category: str
+    level: str
+    rank: int | None
+    summary: str
+    concern: bool
+    link_id: int | None = None
+
+    @property
+    def url(self) -> str:
+        return reverse("subject", args=[self.run.pk, self.position])
+
+
+@dataclass
+class Profile:
+    key: str
+    name: str
+    findings: list[Found] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        """A web's group may be named by a code, which its findings spell out."""
+        names = {each.name for each in self.findings_by("indirect") if self.name in each.name}
+        return names.pop() if len(names) == 1 and self.findings == self.findings_by("indirect") else self.name
+
+    def findings_by(self, role: str) -> list[Found]:
+        return [each for each in self.findings if each.run.analysis.role == role]
+
+    @property
+    def at_high_risk(self) -> bool:
+        return any(each.concern for each in self.findings_by("direct"))
+
+    @property
+    def hidden_risk(self) -> bool:
+        cleared = bool(self.findings_by("direct")) and not self.at_high_risk
+        return cleared and any(each.concern for each in self.findings_by("indirect"))
+
+    def _best_rank(self, role: str) -> float:
+        return min((each.rank for each in self.findings_by(role) if each.rank), default=float("inf"))
+
+    @property
+    def order(self) -> tuple[float, float, str]:
+        return self._best_rank("direct"), self._best_rank("indirect"), self.key
+
+    def under(self, heading: str) -> list[Found]:
+        own = (each for each in self.findings if each.run.analysis.short_title == heading)
+        return sorted(own, key=lambda each: (not each.concern, each.rank or 0))
+
+
+def latest_runs(assessment: Assessment) -> list[Run]:
+    return [each.result for method in methods.values() for each in standings(assessment, method) if each.result]
+
+
+def headings(runs: Iterable[Run]) -> dict[str, str]:
+    """Each with its meaning."""
+    return {run.analysis.short_title: run.analysis.short_meaning for run in runs if run.analysis.short_title}
+
+
+def can_hide_risk(runs: Iterable[Run]) -> bool:
+    return {"direct", "indirect"} <= {run.analysis.role for run in runs}
+
+
+def profiles(assessment: Assessment, runs: Sequence[Run]) -> list[Profile]:
+    """Ranked by the direct method, and after those by the indirect one."""
+    renamed = dict(SpeciesAlias.objects.values_list("key", "species__name"))
+    links = defaultdict(list)
+    for link in assessment.species_links.select_related("species"):
+        links[link.method_key, link.target, link.subject].append((link.species.name, link.pk))
+    by_id = {run.pk: run for run in runs}
+    found: dict[str, Profile] = {}
+    for run_id, *values in RunFinding.objects.filter(run__in=by_id).values_list("run_id", *Found._fields[1:-1]):
+        each = Found(by_id[run_id], *values)
+        own = renamed.get(name_key(each.species), each.species)
+        for name, link_id in [(own, None), *links.get((each.run.method_key, each.run.target, each.subject), ())]:
+            if (key := name_key(name)) and (link_id is None or key != name_key(own)):
+                found.setdefault(key, Profile(key, name)).findings.append(each._replace(link_id=link_id))
+    return sorted(found.values(), key=lambda profile: profile.order)
+
+
+def idle_links(assessment: Assessment, ranked: Iterable[Profile]) -> list[SpeciesLink]:
+    """Those whose group is in none of these results, as when it was removed."""
+    shown = {
+        (profile.key, it.run.method_key, it.run.target, it.subject) for profile in ranked for it in profile.findings
+    }
+    links = assessment.species_links.select_related("species")
+    return [link for link in links if (link.species.key, link.method_key, link.target, link.subject) not in shown]
+
+
+def first_to_look_at(ranked: Sequence[Profile], count: int) -> list[Profile]:
+    """The top of the ranking, with up to half of the places kept for hidden risks."""
+    hidden = [each for each in ranked if each.hidden_risk][: count // 2]
+    others = [each for each in ranked[:count] if each not in hidden]
+    return others[: count - len(hidden)] + hidden
+
+
+def possible_duplicates(ranked: Iterable[Profile]) -> list[tuple[str, str]]:
+    """Stocks' species that differ only by a last word, as “Common thresher” and “Common thresher shark” do."""
+    names = {tuple(re.findall(r"\w+", each.key)): each.name for each in ranked if each.findings_by("direct")}
+    return sorted((name, names[words[:-1]]) for words, name in names.items() if len(words) > 2 and words[:-1] in names)
+
+
+def species_table(ranked: Sequence[Profile], runs: Sequence[Run], key: str, title: str) -> Table:
+    """Where a species has several findings under one method, the one of most concern stands for them."""
+    titles, flagged = headings(runs), can_hide_risk(runs)
+    rows = []
+    levels: dict[str, Any] = {}
+    for profile in ranked:
+        first = [next(iter(profile.under(heading)), None) for heading in titles]
+        levels |= {each.category: each.level for each in first if each}
+        leading = next(filter(None, first), None)
+        about = [profile.title, leading and leading.rank, leading and leading.summary.partition(";")[0]]
+        rows.append([*about, *(each.category if each else "" for each in first), "hidden risk" * profile.hidden_risk])
+    columns = [
+        Column("species", "Species", "name"),
+        Column("rank", "Rank", "number", 0, RANK),
+        Column("basis", "Ranked by"),
+        *(Column(name_key(each).replace(" ", "_"), each, "category", meaning=titles[each]) for each in titles),
+        Column("flag", "Flag" if flagged else "", meaning=f"hidden risk is {HIDDEN_RISK}"),
+    ]
+    return Table(key=key, title=title, columns=columns, rows=rows, levels=list(levels.items()))

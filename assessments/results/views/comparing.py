@@ -1,0 +1,59 @@
+"""Two runs side by side, and one subject through many."""
+
+import zlib
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from assessments.models import RunFinding, Status
+from assessments.results import comparing
+from assessments.web.access import open_run
+from assessments.web.pages import page_of, record_or_404, show, table_download
+
+MOST_CHOICES, MOST_IN_TIMELINE, MOST_GENERAL_CHANGES = 300, 40, 200
+
+
+def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpResponse:
+    member, run = open_run(request, run_id, status=Status.SUCCEEDED)
+    others = run.assessment.runs.succeeded().filter(method_key=run.method_key).exclude(pk=run.pk)
+    other = record_or_404(others, request.GET["with"]) if "with" in request.GET else run.previous() or others.first()
+    context = {"run": run, "other": other, "others": others[:MOST_CHOICES]}
+    if other:
+        before, after = sorted((run, other), key=lambda each: each.pk)
+        causes = comparing.input_changes(before, after)
+        moves = [move.explained(causes.pop(move.finding.subject, [])) for move in comparing.moves(before, after)]
+        # Those that bear on all subjects, or on one that did not move.
+        general = [change for changes in causes.values() for change in changes]
+        if extension:
+            name = (run.assessment_name, f"run {before.pk} to {after.pk}")
+            return table_download(comparing.as_rows(moves, general), extension, *name)
+        context |= {
+            "before": before,
+            "after": after,
+            "headline": comparing.headline(moves),
+            "page": page_of(request, moves),
+            "general": general[:MOST_GENERAL_CHANGES],
+            "more_general": max(0, len(general) - MOST_GENERAL_CHANGES),
+            "same_inputs": before.inputs_hash == after.inputs_hash,
+            "method_changed": before.versions.get("method") != after.versions.get("method"),
+        }
+    return show(request, member, "assessments/compare.html", context, reverse("runs", args=[run.assessment_id]))
+
+
+def timeline(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
+    from assessments.kit.reporting.timeline import timeline_svg
+
+    _, run = open_run(request, run_id, status=Status.SUCCEEDED)
+    subject = get_object_or_404(run.findings, position=position).subject
+    same = RunFinding.objects.filter(
+        subject_hash=zlib.crc32(subject.encode()),
+        subject=subject,
+        run__assessment=run.assessment,
+        run__method_key=run.method_key,
+        run__target=run.target,
+    )
+    findings = list(same.select_related("run").order_by("-run_id")[:MOST_IN_TIMELINE])
+    points = [comparing.point_of(each) for each in reversed(findings) if each.value is not None]
+    svg = timeline_svg(points, run.analysis.measure, run.analysis.measure_range) if len(points) > 1 else ""
+    return render(request, "assessments/parts/timeline.html", {"run": run, "findings": findings, "svg": svg})

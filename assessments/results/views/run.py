@@ -1,0 +1,71 @@
+"""A run's pages and downloads. They read only the run, so later edits never change them."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.vary import vary_on_headers
+
+from assessments.kit.analysis import Table
+from assessments.models import Membership, Run, Status
+from assessments.registry import method_of
+from assessments.results import downloads
+from assessments.runs.progress import progress_context
+from assessments.web.access import open_run
+from assessments.web.pages import show
+from assessments.web.table_view import TableView
+
+
+def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, Any]) -> HttpResponse:
+    return show(request, member, template, context, tab_url=reverse("runs", args=[member.assessment_id]))
+
+
+def _table_view(run: Run, table: Table, query: QueryDict | None = None) -> TableView:
+    url = reverse("run-table", args=[run.pk, table.key])
+    return TableView(table, query, url, subjects_url=f"{run.get_absolute_url()}subjects/")
+
+
+def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
+    member, run = open_run(request, run_id)
+    if run.status != Status.SUCCEEDED:
+        target = method_of(run).target(run.assessment, run.target)
+        return _show(
+            request, member, "assessments/run_unfinished.html", progress_context(run) | {"run": run, "target": target}
+        )
+    outline = run.outline()
+    key = request.GET.get("section", outline.sections[0].key)
+    section = next((each for each in outline.sections if each.key == key), None)
+    if section is None and key != "method":
+        raise Http404
+    context: dict[str, Any] = {"run": run, "outline": outline, "section": section}
+    if section:
+        context["figures"] = [run.figure(key) for key in section.figures]
+        context["tables"] = [_table_view(run, run.table(key)) for key in section.tables]
+    return _show(request, member, "assessments/run.html", context)
+
+
+@vary_on_headers("HX-Request")
+def table(request: HttpRequest, run_id: int, key: str) -> HttpResponse:
+    member, run = open_run(request, run_id, status=Status.SUCCEEDED)
+    context: dict[str, Any] = {"source": run, "view": _table_view(run, downloads.table_of(run, key), request.GET)}
+    if request.headers.get("HX-Request"):
+        return render(request, "assessments/parts/table_rows.html", context | {"swapped": True})
+    return _show(request, member, "assessments/table.html", context | {"notice": run.outline().notice})
+
+
+def sheet(request: HttpRequest, run_id: int, extension: str, key: str = "") -> HttpResponse:
+    return downloads.run_sheet(open_run(request, run_id, status=Status.SUCCEEDED)[1], key, extension)
+
+
+def pdf(request: HttpRequest, run_id: int) -> HttpResponse:
+    return downloads.run_pdf(open_run(request, run_id, status=Status.SUCCEEDED)[1])
+
+
+def subject(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
+    member, run = open_run(request, run_id, status=Status.SUCCEEDED)
+    finding = get_object_or_404(run.findings, position=position)
+    if not method_of(run).subject_template:
+        return redirect(run)
+    context = {"run": run, "finding": finding} | method_of(run).subject_context(request, run, position)
+    return _show(request, member, method_of(run).subject_template, context)

@@ -1,0 +1,1 @@
+"""Signing off a reassessment, and the scores that are due for another look."""

@@ -1,0 +1,1 @@
+"""Reassessments that start by themselves."""

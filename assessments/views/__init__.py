@@ -1,1 +1,0 @@
-"""Plain function views, a module for each kind of page."""
