@@ -104,6 +104,10 @@ MOVED: dict[str, str] = {
     "assessments.views.schedules": "assessments.schedules.views",
     "assessments.views.status": "assessments.home.views.status",
     "assessments.views.tokens": "assessments.accounts.views.tokens",
+    "foodwebs.inputs:ComparisonMethod": "foodwebs.method",
+    "foodwebs.inputs:WebMethod": "foodwebs.method",
+    "riskscoring.inputs:PsaMethod": "riskscoring.method",
+    "simulations.inputs": "simulations.method",
 }
 
 

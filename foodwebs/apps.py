@@ -8,7 +8,7 @@ class FoodwebsConfig(AppConfig):
     def ready(self) -> None:
         from assessments import imports, registry
         from foodwebs.importing import CommunityImporter, ExposureImporter, WebImporter
-        from foodwebs.inputs import ComparisonMethod, WebMethod
+        from foodwebs.method import ComparisonMethod, WebMethod
 
         registry.register(WebMethod())
         registry.register(ComparisonMethod())

@@ -11,7 +11,7 @@ class RiskscoringConfig(AppConfig):
     def ready(self) -> None:
         from assessments import imports, registry
         from riskscoring.importing import ScoreImporter
-        from riskscoring.inputs import PsaMethod
+        from riskscoring.method import PsaMethod
 
         registry.register(PsaMethod())
         imports.register(ScoreImporter())

@@ -4,7 +4,7 @@ from django.contrib import admin
 
 from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
 from simulations import models
-from simulations.inputs import KINDS
+from simulations.method import KINDS
 
 
 @admin.register(models.Predator, models.Survey)

@@ -7,7 +7,7 @@ class SimulationsConfig(AppConfig):
     def ready(self) -> None:
         from assessments import imports, registry
         from simulations.importing import SeriesImporter
-        from simulations.inputs import KINDS
+        from simulations.method import KINDS
 
         for method in KINDS.values():
             registry.register(method)

@@ -16,7 +16,7 @@ from assessments.web.pages import flash_problems, locked_if_posting, posted, rec
 from simulations.analysis.threats_report import INDEX, VERDICTS
 from simulations.engine.threats import classify, observed_index
 from simulations.forms.threats import ObservedForm
-from simulations.inputs import KINDS, ScenarioMethod
+from simulations.method import KINDS, ScenarioMethod
 
 
 def _method(kind: str) -> ScenarioMethod:

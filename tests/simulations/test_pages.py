@@ -5,7 +5,7 @@ from assessments.runs.execution import execute
 from assessments.runs.queue import is_out_of_date
 from simulations import models
 from simulations.domain.fox import Study
-from simulations.inputs import KINDS
+from simulations.method import KINDS
 from tests.support.pages import csv_rows, submit, text_of
 
 SERIES = "year,season,voles,lemmings\n" + "".join(

@@ -9,7 +9,7 @@ from assessments.models.tracking import acting
 from assessments.runs.execution import execute
 from assessments.runs.kinds import JOBS
 from simulations import demo
-from simulations.inputs import KINDS
+from simulations.method import KINDS
 from tests.support.pages import submit, text_of, uploaded
 
 ROLES = ("owner", "analyst", "reviewer", "viewer")

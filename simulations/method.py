@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from assessments.models import Assessment
 from assessments.registry import Link, Method, Target
+from simulations.demo import load
 from simulations.domain.fox import CALIBRATION
 from simulations.forms import ScenarioForm
 from simulations.forms.fox import PlanForm, PredatorForm, SeriesForm
@@ -43,8 +44,6 @@ class ScenarioMethod(Method):
         return self.rows(assessment).get(pk=target).frozen()
 
     def demo(self, assessment: Assessment) -> Iterator[str]:
-        from simulations.demo import load
-
         yield str(load(self.form, assessment).pk)
 
 
