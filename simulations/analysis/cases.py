@@ -1,7 +1,6 @@
 """The paper's study of random pairs of threats, in its four cases."""
 
 import numpy as np
-from msgspec import Struct
 
 from assessments.kit.analysis import (
     Analysis,
@@ -18,24 +17,11 @@ from assessments.kit.analysis import (
 from assessments.kit.problems import refuse
 from simulations import paper
 from simulations.analysis import threats_report
+from simulations.analysis.results.cases import SPLITS, Case
 from simulations.domain.threats import COMBINE_TITLES, Survey
 from simulations.engine.cases import CASES, HARVEST_RATIOS, Draws, draw_case
 from simulations.engine.rodents import Floats
 from simulations.engine.threats import ADDITIVE_WITHIN
-
-# What the source's Fig. 4 splits the benefit by, and where.
-SPLITS = {"Capacity lost": (0.25, 0.5, 0.75), "Growth lost": (0.25, 0.5, 0.75), "Additivity index": (-0.5, 0, 0.5)}
-
-
-class Case(Struct, frozen=True, kw_only=True):
-    """Benefits are percentages, among populations alive after management. `splits` has means with errors."""
-
-    name: str
-    alive: float
-    superadditive: float
-    subadditive: float
-    quartiles: list[float | None]
-    splits: dict[str, list[tuple[float, float] | None]]
 
 
 def _binned(benefit: Floats, by: Floats, edges: tuple[float, ...]) -> list[tuple[float, float] | None]:

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from msgspec import Struct
 
 from assessments.kit.analysis import (
     Analysis,
@@ -23,25 +22,13 @@ from simulations import paper
 from simulations.analysis import fox_text
 from simulations.analysis.fox_study import FOX
 from simulations.analysis.fox_text import TIMING
+from simulations.analysis.results.fox_plan import PERCENTILES, Outcome, Result
 from simulations.domain.fox import CALIBRATION, PLAN, Plan
 from simulations.engine.fox import UNMANAGED, project
 
-PERCENTILES = (5, 25, 50, 75, 95)
 _FUTURES_AT_ONCE = 500
 # Without density dependence, a long horizon can pass what a number holds.
 _LARGEST_LOG = 300
-
-
-class Outcome(Struct, frozen=True):
-    """For each year from 0: abundance at each of PERCENTILES, and the chance of having been below the threshold."""
-
-    fan: list[list[float]]
-    fallen: list[float]
-
-
-class Result(Struct, frozen=True):
-    nothing: Outcome
-    plan: Outcome
 
 
 class FoxPlan(Analysis[Plan, Result]):

@@ -4,7 +4,6 @@ import dataclasses
 from typing import Any
 
 import numpy as np
-from msgspec import Struct
 from msgspec.structs import replace
 
 from assessments.kit.analysis import (
@@ -25,6 +24,7 @@ from simulations import paper
 from simulations.analysis import fox_text
 from simulations.analysis.fox_study import FOX
 from simulations.analysis.fox_text import TIMING
+from simulations.analysis.results.fox_series import Result, logs
 from simulations.domain.fox import CALIBRATION, PREY, RATE_TITLES, Series, Study
 from simulations.engine import rodents
 from simulations.engine.rodents import PHASES, UNKNOWN, Fit
@@ -34,33 +34,6 @@ RELIABLE_YEARS = 20
 
 
 _HELP = "Help is any action that raises survival or reproduction, such as extra feeding."
-
-
-class Result(Struct, frozen=True, kw_only=True):
-    """`chances` are for next year's phase, and empty if either of the last two years is missing.
-
-    `gains` gives, for each set of rates, Etot in each phase.
-    """
-
-    phases: list[str]
-    fit: Fit
-    chances: list[float]
-    gains: dict[str, list[float]]
-
-    def expected(self, rates: str) -> float:
-        return float(np.dot(self.chances, self.gains[rates]))
-
-    @property
-    def likeliest(self) -> str:
-        return PHASES[int(np.argmax(self.chances))] if self.chances else "unknown"
-
-    @property
-    def better_rate(self) -> Any:
-        return max(RATES[1:], key=self.expected)
-
-
-def logs(inputs: Series) -> rodents.Floats:
-    return np.log(np.array(inputs.index, dtype=np.float64) + inputs.constant)
 
 
 def _study(inputs: Series, found: Fit) -> Study:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import msgspec
 import numpy as np
-from msgspec import Struct
 
 from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, part_of
 from assessments.kit.problems import InputError, refuse
+from simulations.analysis import fox_study_report
 from simulations.analysis.fox_text import TIMING
+from simulations.analysis.results.fox_study import Estimate, Pair, Result, Single
 from simulations.domain.fox import FOX_YEARS, Study
 from simulations.engine.fox import growth
 from simulations.engine.rodents import BURN_IN, Floats
@@ -16,54 +17,6 @@ from simulations.engine.study import effects
 
 # Replicates that are stepped together: enough to fill numpy's calls, and few enough to share among workers.
 REPLICATES_PER_PIECE, MAX_PIECES = 20, 25
-
-
-class Estimate(Struct, frozen=True, array_like=True):
-    """A mean over replicates. With one replicate there is no standard error."""
-
-    mean: float
-    error: float | None
-
-    @classmethod
-    def of(cls, values: Floats) -> "Estimate":
-        return cls(float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None)
-
-
-class Single(Struct, frozen=True, kw_only=True):
-    """`behind` is how far Etot falls short of the best phase's, for the same help, on the same prey series."""
-
-    scenario: str
-    rates: str
-    magnitude: float
-    phase: str
-    e1: Estimate | None
-    e2: Estimate
-    etot: Estimate
-    behind: Estimate
-
-
-class Pair(Struct, frozen=True, kw_only=True):
-    scenario: str
-    rates: str
-    magnitude: float
-    phases: tuple[str, ...]
-    joint: Estimate
-    synergy: Estimate
-
-
-class Result(Struct, frozen=True, kw_only=True):
-    baseline: Estimate
-    phase_share: list[float]
-    singles: list[Single]
-    pairs: list[Pair]
-
-    def ranked(self, rates: str = "all", like: Single | None = None) -> list[Single]:
-        """The four phases, best first, for one kind of help: by default the smallest, with diminishing returns."""
-        like = like or self.singles[0]
-        same = [
-            it for it in self.singles if (it.scenario, it.magnitude, it.rates) == (like.scenario, like.magnitude, rates)
-        ]
-        return sorted(same, key=lambda it: -it.etot.mean)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Estimate | None:
@@ -162,14 +115,10 @@ class FoxStudy(Analysis[Study, Result]):
         )
 
     def outline(self, inputs: Study, result: Result) -> Outline:
-        from simulations.analysis.fox_study_report import outline
-
-        return outline(self.title, inputs, result)
+        return fox_study_report.outline(self.title, inputs, result)
 
     def table(self, key: str, inputs: Study, result: Result) -> Table:
-        from simulations.analysis.fox_study_report import TABLES
-
-        return TABLES[key](inputs, result)
+        return fox_study_report.TABLES[key](inputs, result)
 
     def figure(self, key: str, inputs: Study, result: Result) -> Figure:
         from simulations.analysis.figures.fox_study import FIGURES

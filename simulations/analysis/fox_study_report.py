@@ -8,7 +8,7 @@ from assessments.kit.phrasing import brief, listed, percent, rounded, signed
 from assessments.kit.problems import InputError
 from simulations import paper
 from simulations.analysis import fox_text
-from simulations.analysis.fox_study import Result, Single
+from simulations.analysis.results.fox_study import Result, Single
 from simulations.domain.fox import CALIBRATION, Study
 from simulations.engine.rodents import PHASES
 

@@ -3,7 +3,6 @@
 from itertools import combinations
 
 import numpy as np
-from msgspec import Struct
 from msgspec.structs import replace
 
 from assessments.kit.analysis import (
@@ -11,7 +10,6 @@ from assessments.kit.analysis import (
     Fact,
     Figure,
     Finding,
-    Level,
     Outline,
     Progress,
     Table,
@@ -21,54 +19,10 @@ from assessments.kit.analysis import (
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import percent, signed
 from assessments.kit.problems import refuse
+from simulations.analysis import threats_report
+from simulations.analysis.results.threats import LEVELS, Effect, PairIndex, Result
 from simulations.domain.threats import ALL, THREATS, Threatened
-from simulations.engine.threats import TOLERANCE, classify, combined
-
-LEVELS: list[tuple[str, Level]] = [
-    ("subadditive", "low"),
-    ("additive", "none"),
-    ("superadditive", "medium"),
-    ("extinct", "high"),
-    ("unsustainable", "high"),
-]
-
-
-class Effect(Struct, frozen=True, kw_only=True):
-    """One threat acting alone, or all together. `saving_cut` is known only where the threats bring extinction."""
-
-    name: str
-    abundance: float
-    damage: float
-    share: float | None = None
-    benefit: float | None = None
-    rank: int | None = None
-    per_cost: float | None = None
-    cost_rank: int | None = None
-    saving_cut: float | None = None
-
-
-class PairIndex(Struct, frozen=True):
-    first: int
-    second: int
-    abundance: float
-    index: float
-
-
-class Result(Struct, frozen=True, kw_only=True):
-    """There is no `index` where the harvest alone is unsustainable. `unstable` names the unstable equilibria."""
-
-    unthreatened: float
-    threats: list[Effect]
-    together: Effect
-    index: float | None = None
-    pairs: list[PairIndex] = []
-    unstable: list[str] = []
-
-    @property
-    def verdict(self) -> str:
-        if self.index is None:
-            return "unsustainable"
-        return classify(self.index) if self.together.abundance else "extinct"
+from simulations.engine.threats import TOLERANCE, combined
 
 
 def _compute(inputs: Threatened) -> Result:
@@ -152,14 +106,10 @@ class Threats(Analysis[Threatened, Result]):
         return _compute(inputs)
 
     def outline(self, inputs: Threatened, result: Result) -> Outline:
-        from simulations.analysis.threats_report import outline
-
-        return outline(self.title, inputs, result)
+        return threats_report.outline(self.title, inputs, result)
 
     def table(self, key: str, inputs: Threatened, result: Result) -> Table:
-        from simulations.analysis.threats_report import TABLES
-
-        return TABLES[key](inputs, result)
+        return threats_report.TABLES[key](inputs, result)
 
     def figure(self, key: str, inputs: Threatened, result: Result) -> Figure:
         from simulations.analysis.figures.threats import FIGURES

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from assessments.kit.analysis import Column, Outline, Section, Table
 from assessments.kit.phrasing import brief, listed, percent, signed, useful_digits
 from simulations import paper
-from simulations.analysis.threats import LEVELS, Result
+from simulations.analysis.results.threats import LEVELS, Result
 from simulations.domain.threats import Threatened
 from simulations.engine.threats import classify
 

@@ -2,8 +2,8 @@ import numpy as np
 
 from assessments.kit.analysis import Figure
 from assessments.kit.reporting.charts import MARKERS, SERIES, chart, legend_key
-from simulations.analysis.cases import SPLITS, Case
 from simulations.analysis.figures.threats import EXTINCTION_KEY, draw_map, index_bar
+from simulations.analysis.results.cases import SPLITS, Case
 from simulations.domain.threats import Survey
 from simulations.engine.cases import CASES, HARVEST_RATIOS
 from simulations.engine.threats import Population

@@ -4,7 +4,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from assessments.kit.analysis import Figure
 from assessments.kit.reporting.charts import COLOURS, SERIES, chart
 from simulations.analysis.figures.cycles import log_scale
-from simulations.analysis.fox_plan import Result
+from simulations.analysis.results.fox_plan import Result
 from simulations.domain.fox import Plan
 
 _STYLES = (("No plan", SERIES[1], "--"), ("With the plan", SERIES[0], "-"))

@@ -4,7 +4,7 @@ from matplotlib.ticker import MaxNLocator
 from assessments.kit.analysis import Figure
 from assessments.kit.reporting.charts import INK, chart
 from simulations.analysis.figures.cycles import draw_phases
-from simulations.analysis.fox_series import Result, logs
+from simulations.analysis.results.fox_series import Result, logs
 from simulations.domain.fox import Series
 
 # Standard deviations on each side that hold 90% of a normal distribution.

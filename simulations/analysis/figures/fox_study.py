@@ -7,8 +7,8 @@ from assessments.kit.analysis import Figure
 from assessments.kit.phrasing import brief
 from assessments.kit.reporting.charts import ACCENT, INK, MARKERS, MUTED, SERIES, chart
 from simulations.analysis.figures.cycles import draw_phases, log_scale
-from simulations.analysis.fox_study import Result
 from simulations.analysis.fox_study_report import against_paper
+from simulations.analysis.results.fox_study import Result
 from simulations.domain.fox import Study
 from simulations.engine import rodents
 from simulations.engine.fox import UNMANAGED, Boost, arm, project

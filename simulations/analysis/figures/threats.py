@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 from assessments.kit.analysis import Figure
 from assessments.kit.phrasing import shorten
 from assessments.kit.reporting.charts import ACCENT, INK, MUTED, SERIES, chart, legend_key, row_chart
-from simulations.analysis.threats import Result
+from simulations.analysis.results.threats import Result
 from simulations.domain.threats import Threatened
 from simulations.engine.rodents import Floats
 from simulations.engine.threats import Population, combined

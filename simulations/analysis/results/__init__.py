@@ -1,0 +1,1 @@
+"""What each analysis finds, as plain values. Its words, tables and figures are all made from these."""

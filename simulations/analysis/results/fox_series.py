@@ -1,0 +1,38 @@
+"""A prey series' fitted cycle, and the forecast from it."""
+
+from typing import Any
+
+import numpy as np
+from msgspec import Struct
+
+from simulations.domain.fox import Series
+from simulations.engine import rodents
+from simulations.engine.rodents import PHASES, Fit
+from simulations.engine.study import RATES
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    """`chances` are for next year's phase, and empty if either of the last two years is missing.
+
+    `gains` gives, for each set of rates, Etot in each phase.
+    """
+
+    phases: list[str]
+    fit: Fit
+    chances: list[float]
+    gains: dict[str, list[float]]
+
+    def expected(self, rates: str) -> float:
+        return float(np.dot(self.chances, self.gains[rates]))
+
+    @property
+    def likeliest(self) -> str:
+        return PHASES[int(np.argmax(self.chances))] if self.chances else "unknown"
+
+    @property
+    def better_rate(self) -> Any:
+        return max(RATES[1:], key=self.expected)
+
+
+def logs(inputs: Series) -> rodents.Floats:
+    return np.log(np.array(inputs.index, dtype=np.float64) + inputs.constant)

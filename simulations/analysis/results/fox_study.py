@@ -1,0 +1,54 @@
+"""What help gains in each phase of the prey cycle."""
+
+import numpy as np
+from msgspec import Struct
+
+from simulations.engine.rodents import Floats
+
+
+class Estimate(Struct, frozen=True, array_like=True):
+    """A mean over replicates. With one replicate there is no standard error."""
+
+    mean: float
+    error: float | None
+
+    @classmethod
+    def of(cls, values: Floats) -> "Estimate":
+        return cls(float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None)
+
+
+class Single(Struct, frozen=True, kw_only=True):
+    """`behind` is how far Etot falls short of the best phase's, for the same help, on the same prey series."""
+
+    scenario: str
+    rates: str
+    magnitude: float
+    phase: str
+    e1: Estimate | None
+    e2: Estimate
+    etot: Estimate
+    behind: Estimate
+
+
+class Pair(Struct, frozen=True, kw_only=True):
+    scenario: str
+    rates: str
+    magnitude: float
+    phases: tuple[str, ...]
+    joint: Estimate
+    synergy: Estimate
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    baseline: Estimate
+    phase_share: list[float]
+    singles: list[Single]
+    pairs: list[Pair]
+
+    def ranked(self, rates: str = "all", like: Single | None = None) -> list[Single]:
+        """The four phases, best first, for one kind of help: by default the smallest, with diminishing returns."""
+        like = like or self.singles[0]
+        same = [
+            it for it in self.singles if (it.scenario, it.magnitude, it.rates) == (like.scenario, like.magnitude, rates)
+        ]
+        return sorted(same, key=lambda it: -it.etot.mean)
