@@ -57,6 +57,8 @@ INSTALLED_APPS = [
     "django_htmx",
     "simple_history",
 ]
+# What the API runs when it is not told which.
+DEFAULT_METHOD = "psa"
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -62,7 +62,11 @@ def get_assessment(request: HttpRequest, assessment_id: int) -> Any:
     return _assessment(member) | {"targets": targets}
 
 
-@router.post("/assessments/{int:assessment_id}/imports/{slug:kind}", response=schemas.Imported)
+@router.post(
+    "/assessments/{int:assessment_id}/imports/{slug:kind}",
+    response=schemas.Imported,
+    description=f"`kind` is one of {', '.join(importers)}. The options of that kind of import go in the query.",
+)
 def import_files(
     request: HttpRequest,
     assessment_id: int,
@@ -71,7 +75,6 @@ def import_files(
     target: str = "",
     dry_run: bool = False,
 ) -> Any:
-    """`kind` is scores, web, exposures, communities or series. Options, such as `consumers`, go in the query."""
     member = member_of(request, assessment_id, "edit")
     if kind not in importers:
         raise Http404

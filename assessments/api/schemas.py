@@ -1,6 +1,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.conf import settings
 from ninja import Field, Schema
 
 from assessments.kit.names import MAX_NAME_LENGTH
@@ -34,8 +35,8 @@ class AssessmentDetail(Assessment):
 
 
 class NewRun(Schema):
-    method: str = "psa"
-    target: str = Field("", description="As the assessment's `targets` give it. PSA needs none.")
+    method: str = settings.DEFAULT_METHOD
+    target: str = Field("", description="As the assessment's `targets` give it. It may be empty.")
 
 
 class Job(Schema):

@@ -186,6 +186,10 @@ class Analysis(ABC, Generic[Inputs, Result]):
     measure_range: tuple[float, float] | None = None
     # A species of concern to an "indirect" method, but to no "direct" one that assessed it, is a hidden risk.
     role: Literal["direct", "indirect", ""] = ""
+    # For a method with a role: what a species of concern to it is, as words that can follow "is" or "is not".
+    concern_meaning = ""
+    # What a reader must know of its ranks, where they stand beside species.
+    rank_note = ""
 
     @abstractmethod
     def check(self, inputs: Inputs) -> None:

@@ -14,11 +14,6 @@ from assessments.models import Assessment, Run, RunFinding, SpeciesAlias, Specie
 from assessments.registry import methods
 from assessments.runs.standings import standings
 
-RANK = "by the first method that assessed it, where 1 is most at risk. PSA ranks stocks, so numbers can be skipped."
-HIDDEN_RISK = (
-    "not high risk by rPSA in any fishery, yet in the quarter of a food web's species that stands to lose most."
-)
-
 
 class Found(NamedTuple):
     """A finding with its run. `link_id` is set where it stands here by a link, and not by its own species."""
@@ -48,7 +43,7 @@ class Profile:
 
     @property
     def title(self) -> str:
-        """A web's group may be named by a code, which its findings spell out."""
+        """An indirect method may know a species by a code, which its findings spell out."""
         names = {each.name for each in self.findings_by("indirect") if self.name in each.name}
         return names.pop() if len(names) == 1 and self.findings == self.findings_by("indirect") else self.name
 
@@ -83,6 +78,19 @@ def latest_runs(assessment: Assessment) -> list[Run]:
 def headings(runs: Iterable[Run]) -> dict[str, str]:
     """Each with its meaning."""
     return {run.analysis.short_title: run.analysis.short_meaning for run in runs if run.analysis.short_title}
+
+
+def _concern_meaning(role: str) -> str:
+    return " or ".join(method.analysis.concern_meaning for method in methods.values() if method.analysis.role == role)
+
+
+def hidden_risk_meaning() -> str:
+    return f"not {_concern_meaning('direct')}, yet {_concern_meaning('indirect')}."
+
+
+def rank_meaning() -> str:
+    notes = [method.analysis.rank_note for method in methods.values() if method.analysis.rank_note]
+    return " ".join(["by the first method that assessed it, where 1 is most at risk.", *notes])
 
 
 def can_hide_risk(runs: Iterable[Run]) -> bool:
@@ -123,7 +131,7 @@ def first_to_look_at(ranked: Sequence[Profile], count: int) -> list[Profile]:
 
 
 def possible_duplicates(ranked: Iterable[Profile]) -> list[tuple[str, str]]:
-    """Stocks' species that differ only by a last word, as “Common thresher” and “Common thresher shark” do."""
+    """Species that differ only by a last word, as “Common thresher” and “Common thresher shark” do."""
     names = {tuple(re.findall(r"\w+", each.key)): each.name for each in ranked if each.findings_by("direct")}
     return sorted((name, names[words[:-1]]) for words, name in names.items() if len(words) > 2 and words[:-1] in names)
 
@@ -141,9 +149,9 @@ def species_table(ranked: Sequence[Profile], runs: Sequence[Run], key: str, titl
         rows.append([*about, *(each.category if each else "" for each in first), "hidden risk" * profile.hidden_risk])
     columns = [
         Column("species", "Species", "name"),
-        Column("rank", "Rank", "number", 0, RANK),
+        Column("rank", "Rank", "number", 0, rank_meaning()),
         Column("basis", "Ranked by"),
         *(Column(name_key(each).replace(" ", "_"), each, "category", meaning=titles[each]) for each in titles),
-        Column("flag", "Flag" if flagged else "", meaning=f"hidden risk is {HIDDEN_RISK}"),
+        Column("flag", "Flag" if flagged else "", meaning=f"hidden risk is {hidden_risk_meaning()}"),
     ]
     return Table(key=key, title=title, columns=columns, rows=rows, levels=list(levels.items()))

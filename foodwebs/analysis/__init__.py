@@ -24,6 +24,7 @@ class FoodWeb(Analysis[Inputs, Result]):
     result_type = Result
     measure, short_title, role = "Sensitivity", "Food web", "indirect"
     short_meaning = "loss or gain through stressors on the species itself, its prey and its predators."
+    concern_meaning = "in the quarter of a food web's species that stands to lose most"
     libraries = ("numpy", "networkx")
 
     def check(self, inputs: Inputs) -> None:

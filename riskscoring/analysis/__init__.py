@@ -23,6 +23,8 @@ class Psa(Analysis[Inputs, Result]):
         "revised productivity-susceptibility analysis: risk from slow recovery and exposure to a fishery. A species "
         "takes the category of its riskiest stock, and Vp runs from 0 to 1."
     )
+    concern_meaning = "high risk by rPSA in any fishery"
+    rank_note = "PSA ranks stocks, so numbers can be skipped."
     measure_range = (0, 1)
     libraries = ("numpy", "scipy", "pandas")
 

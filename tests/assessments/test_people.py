@@ -7,7 +7,7 @@ from django.core import mail
 from django.core.cache import cache
 from django.urls import reverse
 
-from assessments.home.views.manual import PAGES
+from assessments.home.views.manual import pages
 from assessments.runs import pulse
 from tests.support.launched import PASSWORD
 from tests.support.needs import ROOT
@@ -56,10 +56,10 @@ def test_the_status_page_says_what_is_missing_and_names_no_assessment(scored):
     assert "Everything is running" in text_of(scored.outsider.get(reverse("status")))
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", pages())
 def test_each_page_of_the_manual_is_served_and_its_links_lead_somewhere(team, page):
     assert {path.relative_to(ROOT / "docs").with_suffix("").as_posix() for path in ROOT.glob("docs/**/*.md")} == set(
-        PAGES
+        pages()
     )
     url = reverse("help", args=[page])
     for link in re.findall(r'href="(?!http)([^"]*)"', team.viewer.get(url).context["html"]):

@@ -9,11 +9,13 @@ from django.shortcuts import render
 from markdown_it import MarkdownIt
 
 from assessments.kit.resources import DOCS
+from assessments.registry import methods
 
-PAGES = (
-    "using", "tutorial", "reassessments", "methods/psa", "methods/foodwebs", "methods/fox", "methods/threats", "files",
-    "api", "command-line", "deployment", "server", "architecture", "benchmarks",
-)  # fmt: skip
+
+def pages() -> list[str]:
+    of_methods = dict.fromkeys(method.help_page for method in methods.values() if method.help_page)
+    for_reference = ["files", "api", "command-line", "deployment", "server", "architecture", "benchmarks"]
+    return ["using", "tutorial", "reassessments", *of_methods, *for_reference]
 
 
 def anchor(heading: str) -> str:
@@ -41,8 +43,8 @@ def _rendered(page: str) -> tuple[str, str]:
 
 
 def manual(request: HttpRequest, page: str) -> HttpResponse:
-    if page not in PAGES:
+    if page not in pages():
         raise Http404
     title, html = _rendered(page)
-    contents = [(each, _rendered(each)[0]) for each in PAGES]
+    contents = [(each, _rendered(each)[0]) for each in pages()]
     return render(request, "assessments/manual.html", {"page": page, "title": title, "html": html, "pages": contents})

@@ -20,7 +20,8 @@ ON_OVERVIEW = 8
 def _table(shown: Any, runs: list[Run]) -> dict[str, Any]:
     headings = profiles.headings(runs)
     rows = [(profile, [profile.under(heading) for heading in headings]) for profile in shown]
-    return {"headings": headings, "rows": rows, "hidden_risk": profiles.HIDDEN_RISK * profiles.can_hide_risk(runs)}
+    hidden_risk = profiles.hidden_risk_meaning() if profiles.can_hide_risk(runs) else ""
+    return {"headings": headings, "rows": rows, "hidden_risk": hidden_risk}
 
 
 def _ranked(assessment: Assessment) -> tuple[list[profiles.Profile], list[Run]]:
@@ -73,7 +74,7 @@ def profile(request: HttpRequest, assessment_id: int) -> HttpResponse:
         "species": species,
         "sections": [(*heading, found.under(heading[0])) for heading in profiles.headings(runs).items()],
         "groups": [{"id": pk, "web": web, "name": name} for pk, run, at, web, name in offered if (run, at) not in held],
-        "hidden_risk": profiles.HIDDEN_RISK,
+        "hidden_risk": profiles.hidden_risk_meaning(),
     }
     return show(request, member, "assessments/profile.html", context)
 
