@@ -1,12 +1,13 @@
 """Where a method app plugs its stored rows and its pages into the spine. `kit/analysis.py` has the rest."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, cast
+from typing import cast
 
+from django.db.models import Model
 from django.http import HttpRequest
 
 from assessments.kit.analysis import Analysis
@@ -45,7 +46,7 @@ class Method(ABC):
     analysis: Analysis
     question: str
     # The model whose ids are the keys of its targets, if they have keys.
-    target_model: Any = None
+    target_model: type[Model] | None = None
     # Says what to do next while there is nothing to run; with none, the method stays out of sight until then.
     start_template = ""
     # Shows one finding. It is given `run`, `finding` and whatever `subject_context` returns.
@@ -67,10 +68,10 @@ class Method(ABC):
     def targets(self, assessment: Assessment) -> list[Target]: ...
 
     @abstractmethod
-    def freeze(self, assessment: Assessment, target: str) -> Any:
+    def freeze(self, assessment: Assessment, target: str) -> object:
         """The rows as they stand, as the analysis's inputs."""
 
-    def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
+    def subject_context(self, request: HttpRequest, run: Run, position: int) -> Mapping[str, object]:
         return {}
 
     @abstractmethod

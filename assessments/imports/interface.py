@@ -1,22 +1,25 @@
 """What a method supplies in order to have its files imported."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from django import forms
 from django.db import connection
+from django.db.models import Model
 
 from assessments.imports.forms import OneFileForm, ReadingOptionsForm
-from assessments.kit.analysis import Column, Table
+from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.limits import Limit
 from assessments.kit.problems import Problem
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
 
 PREVIEW_ROWS = 300
+# What an importer reads from its files.
+Contents = TypeVar("Contents")
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Plan:
     question: Question | None = None
 
 
-class Importer(ABC):
+class Importer(ABC, Generic[Contents]):
     key: str
     title: str
     method_key: str
@@ -59,27 +62,27 @@ class Importer(ABC):
     upload_form: type[forms.Form] = OneFileForm
     options_form: type[ReadingOptionsForm] = ReadingOptionsForm
 
-    def target(self, assessment: Assessment, key: str) -> Any:
+    def target(self, assessment: Assessment, key: str) -> Model | None:
         """The record that `key` names, for an importer that adds to one. Raises Http404 if there is none."""
         return None
 
-    def meanings(self, assessment: Assessment, target: Any) -> dict[str, tuple[str, ...]]:
+    def meanings(self, assessment: Assessment, target: Model | None) -> dict[str, tuple[str, ...]]:
         """What a heading that is not recognised might mean, each with other words for it."""
         return {}
 
     @abstractmethod
-    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> Any:
+    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> Contents:
         """The slow part, done outside any transaction. Raises InputError with every problem.
 
         `options` has the cleaned options form, and under "target" the record that the files are for, if any.
         """
 
     @abstractmethod
-    def plan(self, assessment: Assessment, contents: Any) -> Plan:
+    def plan(self, assessment: Assessment, contents: Contents) -> Plan:
         """Compare what was read with what is stored. It writes nothing, and may raise InputError."""
 
 
-def first_rows(key: str, title: str, columns: list[Column], rows: Iterator[list[Any]]) -> list[Table]:
+def first_rows(key: str, title: str, columns: list[Column], rows: Iterator[Sequence[Value]]) -> list[Table]:
     """A preview's table, or none if it would be empty."""
     first = list(islice(rows, PREVIEW_ROWS))
     caption = f"The first {PREVIEW_ROWS} are shown." if next(rows, None) else ""

@@ -8,7 +8,7 @@ import hashlib
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, Literal, TypeVar
+from typing import Generic, Literal, TypeVar
 
 import msgspec
 from msgspec import Struct
@@ -19,6 +19,8 @@ Result = TypeVar("Result")
 # Called with the share done and the present step. It raises when the run is cancelled or out of time.
 Progress = Callable[[float, str], None]
 Level = Literal["low", "medium", "high", "none"]
+# One cell of a table.
+Value = str | bool | int | float | None
 
 
 def no_progress(share: float, step: str) -> None:
@@ -55,7 +57,7 @@ class Table(Struct, frozen=True, kw_only=True):
     key: str
     title: str
     columns: list[Column]
-    rows: list[list[Any]]
+    rows: Sequence[Sequence[Value]]
     caption: str = ""
     subjects: list[int] = []
     order_by: str = ""
@@ -103,6 +105,10 @@ class Outline(Struct, frozen=True, kw_only=True):
     method: list[str]
     limits: list[str]
     citations: list[str]
+
+    @property
+    def notice_and_warnings(self) -> list[str]:
+        return [self.notice, *self.warnings] if self.notice else list(self.warnings)
 
     @property
     def table_keys(self) -> list[str]:
@@ -236,7 +242,7 @@ class Analysis(ABC, Generic[Inputs, Result]):
     def warnings(self, inputs: Inputs, result: Result) -> list[str]:
         """For a caller that wants no more of the outline, where a method can find them more cheaply."""
         outline = self.outline(inputs, result)
-        return [*filter(None, [outline.notice]), *outline.warnings]
+        return outline.notice_and_warnings
 
     def digest(self, inputs: Inputs) -> str:
         """SHA-256 of the canonical inputs."""
@@ -257,6 +263,5 @@ class Analysis(ABC, Generic[Inputs, Result]):
         import platform
         from importlib.metadata import version
 
-        return {"method": self.version, "python": platform.python_version()} | {
-            name: version(name) for name in ("ecotriage", *self.libraries)
-        }
+        libraries = {name: version(name) for name in ("ecotriage", *self.libraries)}
+        return {"method": self.version, "python": platform.python_version(), **libraries}

@@ -37,7 +37,9 @@ def split_names(text: str) -> tuple[str, ...]:
     >>> split_names('Age, "Size, cm"')
     ('Age', 'Size, cm')
     """
-    return tuple(filter(None, map(tidy_name, next(csv.reader([tidy_name(text)], skipinitialspace=True), []))))
+    cells = next(csv.reader([tidy_name(text)], skipinitialspace=True), [])
+    names = [tidy_name(cell) for cell in cells]
+    return tuple(name for name in names if name)
 
 
 def header_key(header: str) -> str:

@@ -63,7 +63,9 @@ def signed(value: float, digits: int = 2) -> str:
     ('+1.50', '0.00', '−2.00')
     """
     size = rounded(abs(value), digits)
-    return size if not size.strip("0.") else f"{'+' if value > 0 else '−'}{size}"
+    if not size.strip("0."):
+        return size
+    return f"+{size}" if value > 0 else f"−{size}"
 
 
 def useful_digits(values: Iterable[float | None], least: int = 0) -> int:
@@ -81,7 +83,9 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     >>> counted(1, "stock"), counted(2, "fishery", "fisheries")
     ('1 stock', '2 fisheries')
     """
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    if number == 1:
+        return f"{number:,} {noun}"
+    return f"{number:,} {plural or noun + 's'}"
 
 
 def are(count: int) -> str:
@@ -94,7 +98,10 @@ def listed(names: Sequence[str], most: int = 5) -> str:
     ('a, b and c', 'a, b and 2 more')
     """
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    if not shown:
+        return ""
+    others, last = ", ".join(shown[:-1]), shown[-1]
+    return f"{others} and {last}" if others and last else others or last
 
 
 def shorten(text: str, length: int = 28) -> str:

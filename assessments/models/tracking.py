@@ -1,17 +1,20 @@
 """Writing history: who changed a record, when, and as part of which action. The room `history` reads it."""
 
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from django.contrib.auth.models import AnonymousUser, User
 from django.db import connection, models
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 Record = TypeVar("Record", bound=models.Model)
+# A row's values by column, as `values()` gives them. Their types are those of its model's fields.
+State = dict[str, Any]
 _BATCH = 2000
 
 
@@ -19,7 +22,7 @@ _BATCH = 2000
 class Action:
     """One thing that someone did, such as an import. All the changes that it makes share its id."""
 
-    author: Any = None
+    author: User | AnonymousUser | None = None
     description: str = ""
     id: uuid.UUID = field(default_factory=uuid.uuid4)
 
@@ -28,7 +31,7 @@ _action: ContextVar[Action | None] = ContextVar("action", default=None)
 
 
 @contextmanager
-def acting(author: Any, description: str = "") -> Iterator[None]:
+def acting(author: User | AnonymousUser | None, description: str = "") -> Iterator[None]:
     token = _action.set(Action(author, description))
     try:
         yield
@@ -41,12 +44,14 @@ def action_id() -> uuid.UUID:
 
 
 def action_description() -> str:
-    return action.description if (action := _action.get()) else ""
+    action = _action.get()
+    return action.description if action else ""
 
 
-def _author(**_: Any) -> Any:
-    author = action.author if (action := _action.get()) else None
-    return author if author is not None and author.is_authenticated else None
+def _author(**_: object) -> User | None:
+    action = _action.get()
+    author = action.author if action else None
+    return author if isinstance(author, User) else None
 
 
 class ActionRecord(models.Model):
@@ -57,11 +62,11 @@ class ActionRecord(models.Model):
         abstract = True
 
 
-def tracked(*, inherit: bool = False) -> Any:
+def tracked(*, inherit: bool = False) -> HistoricalRecords:
     return HistoricalRecords(bases=[ActionRecord], get_user=_author, inherit=inherit)
 
 
-def save_changes(row: models.Model, columns: dict[str, Any]) -> None:
+def save_changes(row: models.Model, columns: Mapping[str, object]) -> None:
     """Saving an unchanged row would add an empty entry to its history."""
     if row.pk is None or any(getattr(row, name) != value for name, value in columns.items()):
         for name, value in columns.items():
@@ -69,7 +74,7 @@ def save_changes(row: models.Model, columns: dict[str, Any]) -> None:
         row.save()
 
 
-def stored_values(row: models.Model, *names: str) -> dict[str, Any]:
+def stored_values(row: models.Model, *names: str) -> State:
     return {name: getattr(row, name) for name in names}
 
 
@@ -89,23 +94,27 @@ def delete_in_bulk(model: type[Record], records: Sequence[Record]) -> None:
     """For records that nothing points to. Django would write their history entries one query at a time."""
     history, now, author = model.history.model, timezone.now(), _author()  # type: ignore[attr-defined]
     names = [each.attname for each in history.tracked_fields]
-    entries = [
-        history(
-            history_type="-", history_date=now, history_user=author, **{name: getattr(each, name) for name in names}
-        )
-        for each in records
-    ]
+    removal = {"history_type": "-", "history_date": now, "history_user": author}
+    entries = [history(**removal, **stored_values(each, *names)) for each in records]
     history.objects.bulk_create(entries, _BATCH)
     table = connection.ops.quote_name(model._meta.db_table)
     with connection.cursor() as cursor:
         cursor.executemany(f"DELETE FROM {table} WHERE id = %s", [(each.pk,) for each in records])
 
 
-def person(user: Any) -> str:
-    return (user.get_full_name() or user.get_username()) if user else ""
+def history_of(model: type[models.Model]) -> models.QuerySet:
+    """Every state that the rows of a tracked model have had."""
+    return model.history.all()  # type: ignore[attr-defined]
 
 
-def last_author(entries: Any) -> str:
+def person(user: User | None) -> str:
+    if not user:
+        return ""
+    return user.get_full_name() or user.get_username()
+
+
+def last_author(entries: models.Manager | models.QuerySet) -> str:
     """Who made the newest of these history entries."""
     entry = entries.select_related("history_user").order_by("-history_id").first()
-    return person(entry and entry.history_user) or "Someone"
+    author = entry.history_user if entry else None
+    return person(author) or "Someone"

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils import timezone
 from msgspec.structs import replace
 
-from assessments.kit.analysis import Column, Outline, Report, Section, Table
+from assessments.kit.analysis import Column, Outline, Report, Section, Table, Value
 from assessments.kit.phrasing import are, counted, listed, shorten
 from assessments.kit.recurrence import add_months
 from assessments.kit.reporting.cells import table_rows
@@ -193,10 +193,12 @@ def summarise(assessment: Assessment, compared: Sequence[Compared], warnings: Se
 def findings_rows(compared: Sequence[Compared]) -> Rows:
     """Every finding of every analysis, beside what it was."""
     keys = "method analysis run name species category rank value previous_category previous_rank previous_value"
-    rows = []
+    rows: list[list[Value]] = []
     for each in compared:
-        earlier = {it.subject: it.standing for it in (each.previous.findings.all() if each.previous else ())}
-        source = [each.run.method_key, each.run.title, each.run.pk]
+        earlier = {}
+        if each.previous:
+            earlier = {it.subject: it.standing for it in each.previous.findings.all()}
+        source: list[Value] = [each.run.method_key, each.run.title, each.run.pk]
         for it in each.run.findings.all():
             rows.append([*source, it.name, it.species, *it.standing, *earlier.get(it.subject, ("", None, None))])
     return table_rows(Table(key="findings", title="", columns=[Column(key) for key in keys.split()], rows=rows))

@@ -1,7 +1,8 @@
 """Membership, checked in one place. An outsider cannot tell an assessment from one that does not exist."""
 
-from typing import Any, Literal
+from typing import Literal
 
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
@@ -23,6 +24,13 @@ def member_of(request: HttpRequest, assessment_id: int, need: Need = "view") -> 
     return member
 
 
+def user_of(request: HttpRequest) -> User:
+    """For a view that needs a sign-in, as nearly all do."""
+    if not isinstance(request.user, User):
+        raise PermissionDenied("Sign in first.")
+    return request.user
+
+
 def require_administrator(request: HttpRequest) -> None:
     if not getattr(request.user, "is_superuser", False):
         raise PermissionDenied("Only an administrator can see this page.")
@@ -33,7 +41,7 @@ def need_of(request: HttpRequest) -> Need:
     return "edit" if request.method == "POST" else "view"
 
 
-def open_run(request: HttpRequest, run_id: int, need: Need = "view", **filters: Any) -> tuple[Membership, Run]:
+def open_run(request: HttpRequest, run_id: int, need: Need = "view", **filters: object) -> tuple[Membership, Run]:
     run = get_object_or_404(Run, pk=run_id, **filters)
     member = member_of(request, run.assessment_id, need)
     run.assessment = member.assessment
@@ -41,7 +49,7 @@ def open_run(request: HttpRequest, run_id: int, need: Need = "view", **filters: 
 
 
 def open_reassessment(
-    request: HttpRequest, reassessment_id: int, need: Need = "view", **filters: Any
+    request: HttpRequest, reassessment_id: int, need: Need = "view", **filters: object
 ) -> tuple[Membership, Reassessment]:
     reassessment = get_object_or_404(Reassessment, pk=reassessment_id, **filters)
     return member_of(request, reassessment.assessment_id, need), reassessment

@@ -4,13 +4,14 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
-from django.http import Http404, HttpRequest
+from django.db.models import Model, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.html import format_html
 
 from assessments.models import Assessment, Membership
+from assessments.web.access import user_of
 
 
 def link(url: str, label: object) -> str:
@@ -18,9 +19,11 @@ def link(url: str, label: object) -> str:
 
 
 def report_links(run_id: int) -> str:
-    pages = (("Results", "run"), ("PDF", "run-pdf"), ("CSV", "run-sheet", "csv"))
     return format_html(
-        "{} · {} · {}", *(link(reverse(name, args=[run_id, *more]), label) for label, name, *more in pages)
+        "{} · {} · {}",
+        link(reverse("run", args=[run_id]), "Results"),
+        link(reverse("run-pdf", args=[run_id]), "PDF"),
+        link(reverse("run-sheet", args=[run_id, "csv"]), "CSV"),
     )
 
 
@@ -35,46 +38,51 @@ class MembersOnlyAdmin(admin.ModelAdmin):
     assessment_path = "assessment"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
-        mine = Assessment.objects.seen_by(request.user).values("pk")
+        mine = Assessment.objects.seen_by(user_of(request)).values("pk")
         return super().get_queryset(request).filter(**{f"{self.assessment_path}__in": mine})
 
-    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
-        if (found := super().get_object(request, object_id, from_field)) is None:
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Model:
+        found = super().get_object(request, object_id, from_field)
+        if found is None:
             raise Http404
         return found
 
-    def changeform_view(self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any) -> Any:
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
         lock: AbstractContextManager[None] = nullcontext()
         if object_id and request.method == "POST":
             lock = self._member(request, self.get_object(request, object_id)).assessment.locked()
         with lock:
             return super().changeform_view(request, object_id, *args, **kwargs)
 
-    def _member(self, request: HttpRequest, obj: Any) -> Membership:
+    def _member(self, request: HttpRequest, obj: Model) -> Membership:
         assessment = self.model._default_manager.filter(pk=obj.pk).values(self.assessment_path)
         return get_object_or_404(Membership, user=request.user.pk, assessment__in=assessment)
 
     def may_change(self, member: Membership) -> bool:
         return False
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return bool(obj) and super().has_change_permission(request, obj) and self.may_change(self._member(request, obj))
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        if obj is None or not super().has_change_permission(request, obj):
+            return False
+        return self.may_change(self._member(request, obj))
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
 
 
 class ReadOnlyInline(admin.TabularInline):
     extra = 0
 
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_add_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False

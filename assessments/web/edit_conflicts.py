@@ -6,11 +6,13 @@ from typing import Any
 
 import msgspec
 from django import forms
+from django.db.models import Manager, Model, QuerySet
+from django.http import QueryDict
 
 from assessments.kit.names import name_key
 
 
-def stamp(content: Any) -> str:
+def stamp(content: object) -> str:
     return hashlib.sha256(msgspec.json.encode(content, order="sorted")).hexdigest()[:16]
 
 
@@ -38,18 +40,24 @@ class GuardedForm(forms.Form):
             for name, value in list(self.cleaned_data.items()):
                 stored = self.initial.get(name)
                 if value != stored and (value or stored):
-                    text = str(stored if hasattr(stored, "pk") else self[name].field.prepare_value(stored) or "nothing")
-                    self.add_error(name, f"Saved now: {text}.")
+                    self.add_error(name, f"Saved now: {self._as_shown(name, stored)}.")
             if self.errors:
                 message = "Someone changed this while you had it open. Check the marked fields, then save again."
                 self.add_error(None, message)
         return self.cleaned_data
 
+    def _as_shown(self, name: str, stored: object) -> str:
+        if isinstance(stored, Model):
+            return str(stored)
+        return str(self.fields[name].prepare_value(stored) or "nothing")
+
 
 class UniqueNameForm(GuardedForm):
     """For a record, `row`, whose `name` must differ from those of its `peers`."""
 
-    def __init__(self, data: Any, peers: Any, row: Any = None, **options: Any) -> None:
+    def __init__(
+        self, data: QueryDict | None, peers: Manager | QuerySet, row: Model | None = None, **options: Any
+    ) -> None:
         super().__init__(data, **options)
         self.others = peers.exclude(pk=row.pk) if row else peers
 

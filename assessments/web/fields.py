@@ -1,11 +1,13 @@
 """Form fields for files, and for names and numbers, which they read by the same rules as files are."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.utils.functional import lazy
 
 from assessments.kit import limits
@@ -24,7 +26,7 @@ class NameField(forms.CharField):
     def __init__(self, max_length: int = MAX_NAME_LENGTH, **options: Any) -> None:
         super().__init__(max_length=max_length, **options)
 
-    def to_python(self, value: Any) -> str:
+    def to_python(self, value: object) -> str:
         return tidy_name(super().to_python(value) or "")
 
 
@@ -32,7 +34,7 @@ class NoteField(forms.CharField):
     def __init__(self, rows: int = 2, **options: Any) -> None:
         super().__init__(required=False, widget=forms.Textarea({"rows": rows}), **options)
 
-    def to_python(self, value: Any) -> str:
+    def to_python(self, value: object) -> str:
         return tidy_text(super().to_python(value) or "")
 
 
@@ -46,10 +48,10 @@ class NumberField(forms.Field):
         keys = {"inputmode": "decimal"} if low >= 0 else {}
         super().__init__(widget=forms.TextInput({"class": "number", "autocomplete": "off"} | keys), **options)
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: float | str | None) -> str | None:
         return exact(value) if isinstance(value, float | int) else value
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: float | str | None) -> float | None:
         try:
             return read_number(self.prepare_value(value) or "", self.what, self.low, self.high, unit=self.unit)
         except ValueError as error:
@@ -61,15 +63,15 @@ class ShareField(forms.Field):
 
     widget = forms.TextInput({"class": "number", "autocomplete": "off"})
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: float | str | None) -> str | None:
         if not isinstance(value, float):
-            return value
+            return None if value is None else str(value)
         fraction = Fraction(value).limit_denominator(100)
         return str(fraction) if float(fraction) == value and len(exact(value)) > 6 else exact(value)
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: float | str | None) -> float | None:
         try:
-            return read_fraction(self.prepare_value(value), "share") if value else None
+            return read_fraction(self.prepare_value(value) or "", "share") if value else None
         except ValueError as error:
             raise ValidationError(str(error)) from None
 
@@ -83,14 +85,20 @@ class TableFileField(forms.FileField):
 
     def __init__(self, *, several: bool = False, limit: limits.Limit = limits.UPLOAD, **options: Any) -> None:
         self.limit = limit
-        widget = (SeveralFiles if several else forms.FileInput)(
-            {"data-most-megabytes": lazy(lambda: str(limit.value), str)()}
-        )
-        super().__init__(widget=widget, allow_empty_file=True, **options)
+        widget_class = SeveralFiles if several else forms.FileInput
+        # Forms are declared on import, and the limit is read when one is shown.
+        megabytes = lazy(lambda: str(limit.value), str)()
+        super().__init__(widget=widget_class({"data-most-megabytes": megabytes}), allow_empty_file=True, **options)
 
-    def clean(self, value: Any, initial: Any = None) -> list[tuple[str, bytes]]:
-        files = value if isinstance(value, list) else [value]
-        cleaned = [file for each in files or [None] if (file := super(TableFileField, self).clean(each, initial))]
+    def clean(
+        self, value: UploadedFile | Sequence[UploadedFile] | None, initial: object = None
+    ) -> list[tuple[str, bytes]]:
+        given = value if isinstance(value, Sequence) else [value]
+        cleaned = []
+        # With no file at all, Django must still be asked whether one is required.
+        for each in given or [None]:
+            if file := super().clean(each, initial):
+                cleaned.append(file)
         try:
             for file in cleaned:
                 self.limit.check(file.size / limits.MEGABYTE, file.name)

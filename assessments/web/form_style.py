@@ -1,9 +1,17 @@
 """How every form is drawn."""
 
-from typing import Any
-
 from django import forms
 from django.forms.renderers import TemplatesSetting
+
+Attributes = dict[str, str | bool]
+
+
+def _bootstrap_class(widget: forms.Widget) -> str:
+    if isinstance(widget, forms.RadioSelect):  # a list of checkboxes is one too
+        return ""
+    if isinstance(widget, forms.CheckboxInput):
+        return "form-check-input"
+    return "form-select" if isinstance(widget, forms.Select) else "form-control"
 
 
 class StyledField(forms.BoundField):
@@ -11,12 +19,9 @@ class StyledField(forms.BoundField):
     def is_checkbox(self) -> bool:
         return isinstance(self.field.widget, forms.CheckboxInput)
 
-    def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
+    def build_widget_attrs(self, attrs: Attributes, widget: forms.Widget | None = None) -> Attributes:
         attrs, widget = dict(super().build_widget_attrs(attrs, widget)), widget or self.field.widget
-        if isinstance(widget, forms.CheckboxInput | forms.RadioSelect):  # a list of checkboxes is one too
-            style = "" if isinstance(widget, forms.RadioSelect) else "form-check-input"
-        else:
-            style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        style = _bootstrap_class(widget)
         classes = [widget.attrs.get("class", ""), style, "is-invalid" if self.errors and style else ""]
         return attrs | {"class": " ".join(filter(None, classes))}
 

@@ -1,5 +1,7 @@
 from collections.abc import Callable
+from typing import cast
 
+from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.utils.functional import SimpleLazyObject
 
@@ -25,7 +27,7 @@ def content_security_policy(get_response: Handler) -> Handler:
 def one_action_per_request(get_response: Handler) -> Handler:
     def handle(request: HttpRequest) -> HttpResponse:
         # Lazily, because the API learns who is calling only later.
-        with acting(SimpleLazyObject(lambda: request.user)):
+        with acting(cast(User, SimpleLazyObject(lambda: request.user))):
             return get_response(request)
 
     return handle

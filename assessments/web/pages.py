@@ -1,12 +1,14 @@
 """What all views share: the assessment's frame, paging, downloads and messages."""
 
 import codecs
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import TypeVar
 
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Manager, Model, QuerySet
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.urls import register_converter, reverse
 from django.urls.converters import StringConverter
@@ -17,6 +19,8 @@ from assessments.kit.problems import InputError
 from assessments.kit.tabular.writing import Rows, csv_text, workbook
 from assessments.models import Assessment, Membership
 from assessments.registry import Link, methods
+
+Record = TypeVar("Record", bound=Model)
 
 ROWS_PER_PAGE = 50
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -30,7 +34,7 @@ register_converter(SheetConverter, "sheet")
 
 
 def show(
-    request: HttpRequest, member: Membership, template: str, context: dict[str, Any], tab_url: str = ""
+    request: HttpRequest, member: Membership, template: str, context: Mapping[str, object], tab_url: str = ""
 ) -> HttpResponse:
     """A page of an assessment, under its tabs. The current tab is the deepest that holds the page, or `tab_url`."""
     assessment = member.assessment
@@ -45,10 +49,10 @@ def show(
     ]
     current = tab_url or max((tab.url for tab in tabs if request.path.startswith(tab.url)), key=len, default="")
     frame = {"assessment": assessment, "member": member, "tabs": tabs, "current_tab": current}
-    return render(request, template, frame | context)
+    return render(request, template, {**frame, **context})
 
 
-def posted(request: HttpRequest) -> Any:
+def posted(request: HttpRequest) -> QueryDict | None:
     """The data to bind a form to. An empty submission is still one."""
     return request.POST if request.method == "POST" else None
 
@@ -58,13 +62,14 @@ def locked_if_posting(request: HttpRequest, assessment: Assessment) -> AbstractC
     return assessment.locked() if request.method == "POST" else nullcontext()
 
 
-def page_of(request: HttpRequest, rows: Any, size: int = ROWS_PER_PAGE) -> Page:
+def page_of(request: HttpRequest, rows: Sequence[object] | QuerySet, size: int = ROWS_PER_PAGE) -> Page:
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
-def record_or_404(records: Any, key: str) -> Any:
+def record_or_404(records: type[Record] | Manager[Record] | QuerySet[Record], key: str) -> Record:
     """The record whose number came in a query string."""
-    return get_object_or_404(records, pk=int(key) if key.isascii() and key.isdecimal() and len(key) < 18 else 0)
+    is_id = key.isascii() and key.isdecimal() and len(key) < 18
+    return get_object_or_404(records, pk=int(key) if is_id else 0)
 
 
 def search_text(request: HttpRequest, name: str = "q") -> str:
@@ -72,7 +77,8 @@ def search_text(request: HttpRequest, name: str = "q") -> str:
 
 
 def download(content: bytes, content_type: str, *name: str, extension: str) -> HttpResponse:
-    stem = "-".join(filter(None, (slugify(part, allow_unicode=True)[:60] for part in name)))
+    parts = [slugify(part, allow_unicode=True)[:60] for part in name]
+    stem = "-".join(part for part in parts if part)
     disposition = content_disposition_header(True, f"{stem}.{extension}")
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 

@@ -1,13 +1,13 @@
 """A report table on a page: filtered, sorted and paged on the server, in the same order as in the PDF."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 from urllib.parse import urlencode
 
 from django.core.paginator import Paginator
 from django.http import QueryDict
 
-from assessments.kit.analysis import Column, Table
+from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.names import name_key
 from assessments.kit.reporting.cells import is_numeric, row_order, shown
 from assessments.web.pages import ROWS_PER_PAGE
@@ -50,19 +50,25 @@ class TableView:
         self.search, self.sort = self.query.get("q", ""), self.query.get("sort") or table.order_by
         self.searched = [index for index, column in self.columns if column.kind == "year" or not is_numeric(column)]
         self.words = name_key(self.search).split()
-        self.filters = {index: found for index, column in self.columns if (found := self._filter(index, column))}
+        self.filters: dict[int, Filter] = {}
+        for index, column in self.columns:
+            if found := self._filter(index, column):
+                self.filters[index] = found
         matching = [row for row in row_order(table, self.sort) if self._matches(table.rows[row])]
-        self.page = Paginator(matching, ROWS_PER_PAGE if url else len(matching) or 1).get_page(self.query.get("page"))
+        page_size = ROWS_PER_PAGE if url else max(len(matching), 1)
+        self.page = Paginator(matching, page_size).get_page(self.query.get("page"))
 
     def _filter(self, index: int, column: Column) -> Filter | None:
-        values = {row[index] for row in self.table.rows} - {None, ""} if column.filterable else set()
+        if not column.filterable:
+            return None
+        values = {str(row[index]) for row in self.table.rows if row[index] not in (None, "")}
         if not 0 < len(values) <= MAX_FILTER_CHOICES:
             return None
         ranked = [word for word, _ in self.table.levels if word in values] if column.kind == "category" else []
         name = f"only-{column.key}"
         return Filter(name, column.label, ranked or sorted(values, key=name_key), self.query.get(name, ""))
 
-    def _matches(self, row: list[Any]) -> bool:
+    def _matches(self, row: Sequence[Value]) -> bool:
         if any(each.chosen and row[index] != each.chosen for index, each in self.filters.items()):
             return False
         if not self.search:
@@ -70,7 +76,7 @@ class TableView:
         text = name_key(" ".join([str(row[index] or "") for index in self.searched]))
         return all(word in text for word in self.words)
 
-    def _link(self, **changes: Any) -> str:
+    def _link(self, **changes: str | int) -> str:
         kept = {"q": self.search, "sort": self.sort} | {each.name: each.chosen for each in self.filters.values()}
         return f"{self.url}?{urlencode({name: value for name, value in (kept | changes).items() if value})}"
 
@@ -91,7 +97,8 @@ class TableView:
         for _, column in self.columns:
             state = {column.key: "ascending", f"-{column.key}": "descending"}.get(self.sort, "")
             down = state == "ascending" or (not state and (is_numeric(column) or column.kind == "category"))
-            url = self._link(sort=f"-{column.key}" if down else column.key) if self.url else ""
+            next_sort = f"-{column.key}" if down else column.key
+            url = self._link(sort=next_sort) if self.url else ""
             headings.append(Heading(column, is_numeric(column), state, url))
         return headings
 
@@ -103,7 +110,7 @@ class TableView:
             return ShownCell(
                 text=shown(value, column),
                 kind="number" if is_numeric(column) else column.kind,
-                level=levels.get(value, "") if column.kind == "category" else "",
+                level=levels.get(str(value), "") if column.kind == "category" else "",
                 url=f"{self.subjects_url}{table.subjects[row]}/" if linked else "",
             )
 

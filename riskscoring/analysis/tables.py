@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from assessments.kit.analysis import Column, Table, ranks
+from assessments.kit.analysis import Column, Table, Value, ranks
 from assessments.kit.phrasing import brief, exact, percent
 from riskscoring.analysis import terms
 from riskscoring.analysis.result import Result
@@ -303,7 +303,7 @@ def scoring_key(inputs: Inputs, result: Result) -> Table:
         *(Column(f"score_{score}", f"Scores {score}") for score in (1, 2, 3)),
         Column("default_weight", "Default weight", "score"),
     ]
-    rows = [
+    rows: list[list[Value]] = [
         [each.axis, each.name, *(meaning for _, meaning in each.key), each.weight] for each in inputs.scheme.attributes
     ]
     notes = " ".join(f"{each.name}: {each.note}" for each in inputs.scheme.attributes if each.note)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from assessments.kit.analysis import Column, Outline, Section, Table
+from assessments.kit.analysis import Column, Outline, Section, Table, Value
 from assessments.kit.phrasing import brief, listed, percent, rounded, signed
 from assessments.kit.problems import InputError
 from simulations import paper
@@ -21,7 +21,7 @@ _PHASE = Column("phase", "Phase", filterable=True)
 _ERROR = "its standard error over the replicates."
 
 
-def _help(it: Single) -> list[object]:
+def _help(it: Single) -> list[Value]:
     return [it.scenario, it.rates, it.magnitude, it.phase]
 
 
@@ -33,8 +33,8 @@ def arms(inputs: Study, result: Result) -> Table:
         Column("etot_se", "± Etot", "number", 4, _ERROR),
         Column("baseline", kind="number"),
     ]
-    rows = [
-        [*_help(it), it.e1 and it.e1.mean, it.e2.mean, it.etot.mean, it.etot.error, result.baseline.mean]
+    rows: list[list[Value]] = [
+        [*_help(it), it.e1.mean if it.e1 else None, it.e2.mean, it.etot.mean, it.etot.error, result.baseline.mean]
         for it in result.singles
     ]
     return Table(key="results", title="Each kind of help in each phase", columns=[*_HELP, _PHASE, *columns], rows=rows)
@@ -42,8 +42,9 @@ def arms(inputs: Study, result: Result) -> Table:
 
 def errors(inputs: Study, result: Result) -> Table:
     columns = [Column(f"{name.lower()}_se", f"± {name}", "number", 5) for name in ("E1", "E2", "Etot", "baseline")]
-    rows = [
-        [*_help(it), it.e1 and it.e1.error, it.e2.error, it.etot.error, result.baseline.error] for it in result.singles
+    rows: list[list[Value]] = [
+        [*_help(it), it.e1.error if it.e1 else None, it.e2.error, it.etot.error, result.baseline.error]
+        for it in result.singles
     ]
     return Table(key="errors", title="Standard errors", columns=[*_HELP, _PHASE, *columns], rows=rows)
 
@@ -73,7 +74,7 @@ def pairs(inputs: Study, result: Result) -> Table:
     return Table(key="pairs", title="Help in two phases", columns=[*_HELP, *columns], rows=rows)
 
 
-def against_paper(inputs: Study, result: Result) -> list[tuple[str, list[object], float, float]]:
+def against_paper(inputs: Study, result: Result) -> list[tuple[str, list[Value], float, float]]:
     """For each printed cell: its table, its labels, our value and the paper's."""
     if not inputs.is_the_papers:
         raise InputError("The paper's tables apply only with the default parameters, magnitudes and timing.")
@@ -94,7 +95,7 @@ def against_paper(inputs: Study, result: Result) -> list[tuple[str, list[object]
 
 def beside_paper(inputs: Study, result: Result) -> Table:
     columns = [Column(name.lower(), name, "number", 4) for name in ("Ecotriage", "Paper", "Difference")]
-    rows = [
+    rows: list[list[Value]] = [
         [table, *labels, ours, theirs, ours - theirs] for table, labels, ours, theirs in against_paper(inputs, result)
     ]
     caption = "The gain in log growth a year. For Table 3, each is net of its own unmanaged growth."

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from assessments.kit.analysis import Column, Outline, Section, Table
+from assessments.kit.analysis import Column, Outline, Section, Table, Value
 from assessments.kit.phrasing import brief, listed, percent, signed, useful_digits
 from simulations import paper
 from simulations.analysis.results.threats import LEVELS, Result
@@ -109,7 +109,9 @@ def pairs(inputs: Threatened, result: Result) -> Table:
         Column("additivity", "Together", "category", filterable=True),
     ]
     names = [threat.name for threat in inputs.threats]
-    rows = [[names[it.first], names[it.second], it.abundance, it.index, classify(it.index)] for it in result.pairs]
+    rows: list[list[Value]] = [
+        [names[it.first], names[it.second], it.abundance, it.index, classify(it.index)] for it in result.pairs
+    ]
     return Table(
         key="pairs",
         title="Each pair, with no other threat",

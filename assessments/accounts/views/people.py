@@ -1,7 +1,5 @@
 """Administrators invite people, by a link that sets a password. Each person keeps their own details."""
 
-from typing import Any
-
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.models import User
@@ -17,14 +15,19 @@ from django.views.decorators.http import require_POST
 
 from assessments.accounts.forms import DetailsForm, InvitationForm
 from assessments.models.tracking import person
-from assessments.web.access import require_administrator
+from assessments.web.access import require_administrator, user_of
 from assessments.web.pages import page_of, posted
 
 
-def _invite(request: HttpRequest, user: User) -> dict[str, Any]:
+def _invite(request: HttpRequest, user: User) -> dict[str, str | bool]:
     key = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
     link = settings.SITE_URL + reverse("password_reset_confirm", args=key)
-    invitation = {"name": person(user), "username": user.username, "link": link, "sender": person(request.user)}
+    invitation: dict[str, str | bool] = {
+        "name": person(user),
+        "username": user.username,
+        "link": link,
+        "sender": person(user_of(request)),
+    }
     if not user.email:
         return invitation
     try:
@@ -35,7 +38,7 @@ def _invite(request: HttpRequest, user: User) -> dict[str, Any]:
     return invitation | {"mailed": settings.SENDS_MAIL}
 
 
-def _page(request: HttpRequest, form: InvitationForm, invitation: dict[str, Any] | None) -> HttpResponse:
+def _page(request: HttpRequest, form: InvitationForm, invitation: dict[str, str | bool] | None) -> HttpResponse:
     context = {"form": form, "invitation": invitation, "page": page_of(request, User.objects.order_by("username"))}
     return render(request, "registration/people.html", context)
 

@@ -1,8 +1,6 @@
 """A report table as people read it, on the page and in the PDF, and as CSV."""
 
-from typing import Any
-
-from assessments.kit.analysis import Column, Table
+from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import percent, probability, rounded
 from assessments.kit.tabular.writing import Rows
@@ -14,9 +12,13 @@ def is_numeric(column: Column) -> bool:
     return column.kind in ("year", "number", "measure", "score", "probability", "percent")
 
 
-def shown(value: Any, column: Column) -> str:
+def shown(value: Value, column: Column) -> str:
     if value is None or value == "":
         return NONE if is_numeric(column) else ""
+    if column.kind == "category":
+        return str(value).capitalize()
+    if isinstance(value, str):
+        return value
     if column.kind == "number":
         return rounded(value, column.digits)
     if column.kind == "measure":
@@ -27,7 +29,7 @@ def shown(value: Any, column: Column) -> str:
         return probability(value)
     if column.kind == "percent":
         return percent(value)
-    return str(value).capitalize() if column.kind == "category" else str(value)
+    return str(value)
 
 
 def row_order(table: Table, order_by: str = "") -> list[int]:
@@ -40,22 +42,27 @@ def row_order(table: Table, order_by: str = "") -> list[int]:
     column = table.columns[index]
     ranks = {word: rank for rank, (word, level) in enumerate(table.levels) if level != "none"}
 
-    def sort_value(value: Any) -> Any:
+    def sort_value(value: Value) -> str | float | None:
         if value is None or is_numeric(column):
             return value
-        return ranks.get(value) if column.kind == "category" else name_key(value) or None
+        if column.kind == "category":
+            return ranks.get(str(value))
+        return name_key(str(value)) or None
 
     values = [sort_value(row[index]) for row in table.rows]
-    present = [position for position, value in enumerate(values) if value is not None]
-    present.sort(key=values.__getitem__, reverse=order_by.startswith("-"))
-    return present + [position for position, value in enumerate(values) if value is None]
+    present = {position: value for position, value in enumerate(values) if value is not None}
+    blank = [position for position, value in enumerate(values) if value is None]
+    return sorted(present, key=present.__getitem__, reverse=order_by.startswith("-")) + blank
 
 
 def table_rows(table: Table) -> Rows:
     """In the table's own row order. Fifteen digits keep all but the floating-point noise."""
 
-    def cell(value: Any) -> Any:
+    def cell(value: Value) -> Value:
         return float(f"{value:.15g}") if isinstance(value, float) else value
 
     indexes = [index for index, column in enumerate(table.columns) if column.in_csv]
-    return [[table.columns[index].key for index in indexes], *([cell(row[i]) for i in indexes] for row in table.rows)]
+    rows: Rows = [[table.columns[index].key for index in indexes]]
+    for row in table.rows:
+        rows.append([cell(row[index]) for index in indexes])
+    return rows

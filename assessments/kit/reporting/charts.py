@@ -16,7 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from assessments.kit.analysis import Level
 from assessments.kit.phrasing import shorten
@@ -60,6 +60,12 @@ _LABEL_OFFSETS = [
 ]
 
 
+def _alignment(offset: int, if_positive: str, if_negative: str) -> str:
+    if offset == 0:
+        return "center"
+    return if_positive if offset > 0 else if_negative
+
+
 class Chart:
     def __init__(self, key: str, width: float, height: float) -> None:
         self.key = key
@@ -67,7 +73,7 @@ class Chart:
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes: Axes = self.figure.add_subplot()
         self._marks: list[tuple[str, int | None]] = []
-        self._points: list[Any] = []
+        self._points: list[ArrayLike] = []
 
     def panels(self, rows: int, columns: int, **options: Any) -> list[Axes]:
         """Several plots in place of the one. Set `axes` to the panel that `points` should draw on."""
@@ -97,7 +103,7 @@ class Chart:
             if box := self._place(x, y, shorten(name), taken, points):
                 taken.append(box)
 
-    def _place(self, x: float, y: float, name: str, taken: list[Bbox], points: Any) -> Bbox | None:
+    def _place(self, x: float, y: float, name: str, taken: list[Bbox], points: NDArray[np.float64]) -> Bbox | None:
         frame = self.axes.get_window_extent()
         for dx, dy in _LABEL_OFFSETS:
             text = self.axes.annotate(
@@ -107,8 +113,8 @@ class Chart:
                 textcoords="offset points",
                 fontsize=8.5,
                 zorder=5,
-                ha="left" if dx > 0 else "right" if dx else "center",
-                va="bottom" if dy > 0 else "top" if dy else "center",
+                ha=_alignment(dx, "left", "right"),
+                va=_alignment(dy, "bottom", "top"),
             )
             box = text.get_window_extent()
             inside = frame.contains(box.x0, box.y0) and frame.contains(box.x1, box.y1)
@@ -144,7 +150,8 @@ class Chart:
             attributes["clip-path"] = attributes["clip-path"].replace("#", f"#{self.key}-")
         target = attributes.pop(_XLINK, "")
         if not target.startswith("mark:"):
-            attributes |= {"href": target.replace("#", f"#{self.key}-")} if target else {}
+            if target:
+                attributes["href"] = target.replace("#", f"#{self.key}-")
             return
         title, subject = self._marks[int(target.removeprefix("mark:"))]
         ElementTree.SubElement(element, "title").text = re.sub(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", "", title)

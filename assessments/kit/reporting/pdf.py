@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 import msgspec
 import typst
@@ -19,7 +19,8 @@ from assessments.kit.reporting.cells import is_numeric, row_order, shown
 from assessments.kit.resources import TEMPLATES
 
 MAX_COLUMNS = 14
-_ARCHIVAL: Any = ["a-2a", "ua-1"]
+_Standard = Literal["a-2a", "ua-1"]
+_ARCHIVAL: tuple[_Standard, ...] = ("a-2a", "ua-1")
 _PLAIN_NOTICE = (
     "Some characters in this report have no installed font, so they may show as boxes, and the file is a plain "
     "PDF rather than an archival one. An administrator can install a font for that script, such as Noto Sans, or "
@@ -39,13 +40,14 @@ class Cover:
     approval: str = ""
 
 
-def _content(report: Report, cover: Cover) -> dict[str, Any]:
+def _content(report: Report, cover: Cover) -> dict[str, object]:
     words = {
         "cover": msgspec.to_builtins(cover),
         "outline": msgspec.to_builtins(report.outline),
         "tables": {key: _table(table) for key, table in report.tables.items()},
     }
-    return dict(_printable(words), figures=msgspec.to_builtins(report.figures))
+    printable = {name: _printable(value) for name, value in words.items()}
+    return printable | {"figures": msgspec.to_builtins(report.figures)}
 
 
 def report_pdf(report: Report, cover: Cover, chapters: Sequence[tuple[Report, Cover]] = ()) -> bytes:
@@ -57,7 +59,7 @@ def report_pdf(report: Report, cover: Cover, chapters: Sequence[tuple[Report, Co
         return _compile(data | {"notice": _PLAIN_NOTICE}, [])
 
 
-def _compile(data: dict[str, Any], standards: Any) -> bytes:
+def _compile(data: dict[str, object], standards: Sequence[_Standard]) -> bytes:
     matplotlib = find_spec("matplotlib")
     assert matplotlib and matplotlib.origin
     with tempfile.TemporaryDirectory() as own_fonts:
@@ -69,11 +71,11 @@ def _compile(data: dict[str, Any], standards: Any) -> bytes:
             str(TEMPLATES / "assessments/report.typ"),
             font_paths=[folder for folder in (own_fonts, os.environ.get("ECOTRIAGE_FONTS")) if folder],
             sys_inputs={"data": json.dumps(data, ensure_ascii=False)},
-            pdf_standards=standards,
+            pdf_standards=[*standards],
         )
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: Table) -> dict[str, object]:
     order, levels = row_order(table)[: table.pdf_rows], dict(table.levels)
     visible = [index for index, column in enumerate(table.columns) if column.label]
     visible.sort(key=lambda index: table.columns[index].kind != "name")
@@ -83,7 +85,7 @@ def _table(table: Table) -> dict[str, Any]:
         step = MAX_COLUMNS - 2
         blocks = [visible[:2] + visible[start : start + step] for start in range(2, len(visible), step)]
 
-    def block(indexes: list[int]) -> dict[str, Any]:
+    def block(indexes: list[int]) -> dict[str, object]:
         columns = [(index, table.columns[index]) for index in indexes]
         return {
             "columns": [{"label": each.label, "kind": each.kind, "numeric": is_numeric(each)} for _, each in columns],
@@ -100,10 +102,12 @@ def _table(table: Table) -> dict[str, Any]:
     }
 
 
-def _printable(value: Any) -> Any:
+def _printable(value: object) -> object:
     """The same data without control characters, which an archival PDF may not hold."""
     if isinstance(value, str):
         return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "", value)
     if isinstance(value, dict):
         return {key: _printable(item) for key, item in value.items()}
-    return [_printable(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_printable(item) for item in value]
+    return value

@@ -26,6 +26,11 @@ def column_letter(index: int) -> str:
     return (column_letter(before - 1) if before else "") + chr(ord("A") + letter)
 
 
+def _reach(row: Sequence[str]) -> int:
+    """How many cells the row has, up to the last that holds anything."""
+    return max((column for column, cell in enumerate(row, 1) if cell), default=0)
+
+
 @dataclass
 class Grid:
     """Trimmed cells. Rows and columns count from 0 here, and as a spreadsheet does in messages."""
@@ -60,13 +65,12 @@ class Grid:
     def find_widest_header(self) -> None:
         """For a table whose headings are the user's own: the first row that reaches about as far as any."""
         top = self.rows[:HEADER_SEARCH_ROWS]
-        reach = [max((column for column, cell in enumerate(row, 1) if cell), default=0) for row in top]
+        reach = [_reach(row) for row in top]
         enough = max(min(2, max(reach)), 0.6 * max(reach))
         self.header_row = first = next(line for line, far in enumerate(reach) if far >= enough)
         # A comma makes a title as wide as a narrow table, but a blank row and a row of headings follow it.
-        gap = next(
-            (line for line in range(first, min(first + 5, len(top) - 2)) if not reach[line] and reach[line + 1]), 0
-        )
+        nearby = range(first, min(first + 5, len(top) - 2))
+        gap = next((line for line in nearby if not reach[line] and reach[line + 1]), 0)
         if gap and reach[gap + 1] == max(reach[gap:]) and self._could_be_headings(gap + 1):
             self.header_row = gap + 1
         # R leaves out the heading over its row names.
@@ -87,16 +91,19 @@ class Grid:
 
     def holds_text(self, column: int, lines: Sequence[int]) -> bool:
         """Whether most of what these rows have in a column is words rather than numbers."""
-        cells = [cell for line in lines if (cell := self.cell(line, column)).casefold() not in BLANKS]
-        return sum(not looks_numeric(cell) for cell in cells) > len(cells) / 2
+        cells = [self.cell(line, column) for line in lines]
+        filled = [cell for cell in cells if cell.casefold() not in BLANKS]
+        return sum(not looks_numeric(cell) for cell in filled) > len(filled) / 2
 
     def report_unused(
         self, used: Collection[int | None], hints: Mapping[int, str] | None = None, *, mappable: bool = True
     ) -> None:
         """Name the columns that are not read. Cells past the last heading mean that a row has slipped."""
-        width = max((column for column, heading in enumerate(self.header) if heading), default=0) + 1
+        width = max(_reach(self.header), 1)
         ignored, lines = [], list(self.body())
-        for column in (column for column in range(width) if column not in used):
+        for column in range(width):
+            if column in used:
+                continue
             if hints and hints.get(column):
                 self.warn(f"This column is ignored.{hints[column]}", self.header_row, column, [self.header[column]])
             elif self.header[column]:
@@ -107,9 +114,10 @@ class Grid:
             unknown = [heading for column, heading in enumerate(self.header) if heading and column not in used]
             self.warn(f"Ignored columns: {listed(ignored, 200)}.", unknown=unknown if mappable else ())
         for line in lines:
-            if any(extra := self.rows[line][width:]):
+            strays = [column for column, cell in enumerate(self.rows[line][width:], width) if cell]
+            if strays:
                 message = "This cell has no heading. Look for a stray separator earlier in the row, or head the column."
-                self.refuse(message, line, width + list(map(bool, extra)).index(True))
+                self.refuse(message, line, strays[0])
         self.check_row_lengths(lines, width)
 
     def check_row_lengths(self, lines: Sequence[int], width: int) -> None:
@@ -181,22 +189,28 @@ class Grid:
 
     def rename(self, old: str, new: str) -> None:
         """Read a heading as another. A label, such as an attribute's name, is renamed all down its column."""
-        key = name_key(old)
-        top = (
-            (line, at)
-            for line, row in enumerate(self.rows[:HEADER_SEARCH_ROWS])
-            for at, cell in enumerate(row)
-            if name_key(cell) == key
-        )
-        anywhere = ((line, row.index(old)) for line, row in enumerate(self.rows) if old in row)
-        if (found := next(top, None) or next(anywhere, None)) is None:
+        found = self._place_of(old)
+        if found is None:
             return
         line, column = found
         text = self.rows[line][column]
-        for row in self.rows[line : line + 1 if looks_numeric(text) else None]:
-            if row[column : column + 1] == [text]:
+        renamed_rows = [self.rows[line]] if looks_numeric(text) else self.rows[line:]
+        for row in renamed_rows:
+            if column < len(row) and row[column] == text:
                 row[column] = new
         self.warn(f"“{text}” is read as “{new}”.", line, column, [old])
+
+    def _place_of(self, text: str) -> tuple[int, int] | None:
+        """Its first row and column: in any spelling near the top, and further down only as it is written."""
+        key = name_key(text)
+        for line, row in enumerate(self.rows[:HEADER_SEARCH_ROWS]):
+            for column, cell in enumerate(row):
+                if name_key(cell) == key:
+                    return line, column
+        for line, row in enumerate(self.rows):
+            if text in row:
+                return line, row.index(text)
+        return None
 
     def _at(self, message: str, row: int | None, column: int | None) -> Problem:
         label = "" if column is None else column_letter(column)

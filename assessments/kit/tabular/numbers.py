@@ -56,12 +56,15 @@ def decimal_mark(in_file: set[str], in_column: set[str], delimiter: str) -> Deci
     """
     # Spreadsheets write semicolons where the comma is the decimal mark. A workbook has no delimiter.
     usual = {",": "point", "": "point", ";": "comma"}.get(delimiter)
-    if len(seen := in_column or in_file) != 1:
+    seen = in_column or in_file
+    if len(seen) != 1:
         return "likely point" if usual == "point" and not seen else "unknown"
     [mark] = seen
     if in_column or mark == usual:
         return "point" if mark == "point" else "comma"
-    return "unknown" if usual else "likely point" if mark == "point" else "likely comma"
+    if usual:
+        return "unknown"
+    return "likely point" if mark == "point" else "likely comma"
 
 
 @lru_cache(maxsize=4096)
@@ -99,7 +102,8 @@ def read_number(
             f"“{text}” could mean {small:g} or {large:g}. Write it without a thousands separator, "
             "or with more or fewer than three decimals."
         )
-    if not fitting or not math.isfinite(number := fitting.pop()):
+    number = fitting.pop() if fitting else None
+    if number is None or not math.isfinite(number):
         raise ValueError(f"“{text}” is out of range: a {what} must be {_allowed(low, high)}. {advice}".strip())
     return number + 0.0  # turns −0 into 0
 

@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import repeat
-from typing import Any
+from typing import NamedTuple
 
 import openpyxl
-from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
 from openpyxl.utils import range_boundaries
 
 from assessments.kit import limits
@@ -22,6 +22,15 @@ from assessments.kit.problems import InputError, Problem, Remarks
 from assessments.kit.tabular.source import Source
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
+
+
+class _Area(NamedTuple):
+    """Counted from 1, with both ends included."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 @contextmanager
@@ -43,7 +52,7 @@ def unpacked_size(source: Source) -> int:
         return sum(member.file_size for member in archive.infolist())
 
 
-def _load(source: Source, *, saved_values: bool = True) -> Any:
+def _load(source: Source, *, saved_values: bool = True) -> openpyxl.Workbook:
     workbook = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=saved_values)
     for sheet in workbook.worksheets:
         sheet.reset_dimensions()  # some programs record them wrongly
@@ -62,7 +71,7 @@ def read_sheet(source: Source, remarks: Remarks) -> list[list[str]]:
         xml = archive.read(sheet._worksheet_path)
         # A formula that was never calculated has no saved value, and would pass for a blank without a second view.
         has_formulas = re.search(rb"<(\w+:)?f[ >/]", xml)
-        merged = [range_boundaries(each.decode()) for each in _MERGED.findall(xml)]
+        merged = [_Area(*range_boundaries(each.decode())) for each in _MERGED.findall(xml)]
         del xml
         formulas = _load(source, saved_values=False)[sheet.title].iter_rows(values_only=True) if has_formulas else None
         rows, cells = [], 0
@@ -70,33 +79,34 @@ def read_sheet(source: Source, remarks: Remarks) -> list[list[str]]:
             cells += len(saved) + 1
             limits.TABLE_CELLS.check(cells, source.name)
             written = next(formulas) if formulas else repeat(None)
-            rows.append(
-                [
-                    "" if cell is EMPTY_CELL else _shown(cell, formula)
-                    for cell, formula in zip(saved, written, strict=False)
-                ]
-            )
-        limits.TABLE_CELLS.check(sum((it[2] - it[0] + 1) * len(rows[it[1] - 1 : it[3]]) for it in merged), source.name)
+            pairs = zip(saved, written, strict=False)
+            rows.append(["" if cell is EMPTY_CELL else _shown(cell, formula) for cell, formula in pairs])
+        covered = sum((area.right - area.left + 1) * len(rows[area.top - 1 : area.bottom]) for area in merged)
+        limits.TABLE_CELLS.check(covered, source.name)
         _spread_merged(rows, merged)
         return rows
 
 
-def _spread_merged(rows: list[list[str]], merged: list[Any]) -> None:
+def _first_cell(rows: list[list[str]], area: _Area) -> str:
+    if area.top > len(rows) or area.left > len(rows[area.top - 1]):
+        return ""
+    return rows[area.top - 1][area.left - 1]
+
+
+def _spread_merged(rows: list[list[str]], merged: list[_Area]) -> None:
     """A merged cell's value holds for all the cells that it covers, except across a row of titles."""
-    wide = Counter(
-        top
-        for left, top, right, _ in merged
-        if right > left and any(rows[top - 1 : top]) and any(rows[top - 1][left - 1 : left])
-    )
+    wide = Counter(area.top for area in merged if area.right > area.left and _first_cell(rows, area))
     titles = {top for top, count in wide.items() if sum(map(bool, rows[top - 1])) == count}
-    for left, top, right, bottom in merged:
-        value = "".join(cell for row in rows[top - 1 : top] for cell in row[left - 1 : left])
-        for row in rows[top - 1 : bottom] if value and top not in titles else ():
-            row += [""] * (right - len(row))
-            row[left - 1 : right] = [value] * (right - left + 1)
+    for area in merged:
+        value = _first_cell(rows, area)
+        if not value or area.top in titles:
+            continue
+        for row in rows[area.top - 1 : area.bottom]:
+            row += [""] * (area.right - len(row))
+            row[area.left - 1 : area.right] = [value] * (area.right - area.left + 1)
 
 
-def _choose_sheet(workbook: Any, source: Source, remarks: Remarks) -> str:
+def _choose_sheet(workbook: openpyxl.Workbook, source: Source, remarks: Remarks) -> str:
     titles: list[str] = [sheet.title for sheet in workbook.worksheets]
     if source.sheet:
         for title in titles:
@@ -114,7 +124,7 @@ def _choose_sheet(workbook: Any, source: Source, remarks: Remarks) -> str:
     return visible[0] if visible else titles[0]
 
 
-def _shown(cell: Any, formula: object) -> str:
+def _shown(cell: ReadOnlyCell, formula: object) -> str:
     value = cell.value
     if value is None:
         # A formula whose saved result is empty text is typed as a string.

@@ -4,14 +4,12 @@ import csv
 import io
 from collections.abc import Sequence
 
+from assessments.kit.analysis import Value
 from assessments.kit.phrasing import exact
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.grid import FORMULA_START
 
 EXCEL_ROWS = 1_048_576
-Value = str | int | float | None
-
-
 # The header, then the body.
 Rows = list[Sequence[Value]]
 

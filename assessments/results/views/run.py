@@ -1,7 +1,5 @@
 """A run's pages and downloads. They read only the run, so later edits never change them."""
 
-from typing import Any
-
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -17,7 +15,7 @@ from assessments.web.pages import show
 from assessments.web.table_view import TableView
 
 
-def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, Any]) -> HttpResponse:
+def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, object]) -> HttpResponse:
     return show(request, member, template, context, tab_url=reverse("runs", args=[member.assessment_id]))
 
 
@@ -38,7 +36,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     section = next((each for each in outline.sections if each.key == key), None)
     if section is None and key != "method":
         raise Http404
-    context: dict[str, Any] = {"run": run, "outline": outline, "section": section}
+    context: dict[str, object] = {"run": run, "outline": outline, "section": section}
     if section:
         context["figures"] = [run.figure(key) for key in section.figures]
         context["tables"] = [_table_view(run, run.table(key)) for key in section.tables]
@@ -48,7 +46,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
 @vary_on_headers("HX-Request")
 def table(request: HttpRequest, run_id: int, key: str) -> HttpResponse:
     member, run = open_run(request, run_id, status=Status.SUCCEEDED)
-    context: dict[str, Any] = {"source": run, "view": _table_view(run, downloads.table_of(run, key), request.GET)}
+    context: dict[str, object] = {"source": run, "view": _table_view(run, downloads.table_of(run, key), request.GET)}
     if request.headers.get("HX-Request"):
         return render(request, "assessments/parts/table_rows.html", context | {"swapped": True})
     return _show(request, member, "assessments/table.html", context | {"notice": run.outline().notice})
@@ -67,5 +65,5 @@ def subject(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
     finding = get_object_or_404(run.findings, position=position)
     if not method_of(run).subject_template:
         return redirect(run)
-    context = {"run": run, "finding": finding} | method_of(run).subject_context(request, run, position)
+    context = {"run": run, "finding": finding, **method_of(run).subject_context(request, run, position)}
     return _show(request, member, method_of(run).subject_template, context)
