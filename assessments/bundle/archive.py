@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct
@@ -67,10 +67,10 @@ class Bundle:
             self._archive = zipfile.ZipFile(io.BytesIO(self.content))
         except (zipfile.BadZipFile, NotImplementedError, ValueError):
             raise self.error("This is not an Ecotriage bundle, or it is cut short.") from None
-        limits.UNPACKED_BUNDLE.check(
-            sum(each.file_size for each in self._archive.infolist()) / limits.MEGABYTE, self.name
-        )
-        if (version := self.read("manifest.json", dict[str, Any]).get("format")) != FORMAT:
+        unpacked = sum(each.file_size for each in self._archive.infolist())
+        limits.UNPACKED_BUNDLE.check(unpacked / limits.MEGABYTE, self.name)
+        version = self.read("manifest.json", dict[str, object]).get("format")
+        if version != FORMAT:
             raise self.error(f"This bundle is in format {version}, which needs a newer Ecotriage.")
         self.manifest = self.read("manifest.json", Manifest)
 

@@ -1,11 +1,12 @@
 """A bundle becomes a new assessment, whole or not at all. Nothing in it is trusted."""
 
 import re
-from typing import Any
 
 import msgspec
+from django.contrib.auth.models import User
 from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import DataError, IntegrityError, transaction
+from django.db.models import Model
 from msgspec.structs import asdict, replace
 
 from assessments.bundle.archive import Bundle, BundledRun
@@ -16,14 +17,14 @@ from assessments.kit.analysis import Figure, Finding, Outline, Table
 from assessments.kit.limits import Limit
 from assessments.kit.names import name_key
 from assessments.models import Assessment, Role, Run, RunFinding, RunPart, Schedule, SpeciesLink, Status
-from assessments.models.ownership import references
-from assessments.models.tracking import acting, person, save_changes, save_in_bulk
+from assessments.models.ownership import references, referred_model
+from assessments.models.tracking import State, acting, person, save_changes, save_in_bulk
 from assessments.registry import methods
 from assessments.results import covers
 
 EMBEDDED_ROWS = Limit("ECOTRIAGE_MAX_EMBEDDED_BUNDLE_ROWS", 250_000, "rows in one bundle on SQLite")
 # For each model, the new id of each bundled row.
-Ids = dict[Any, dict[int, int]]
+Ids = dict[type[Model], dict[int, int]]
 _BAD_CONTENT = (
     ValidationError,
     ObjectDoesNotExist,
@@ -37,8 +38,8 @@ _BAD_CONTENT = (
 )
 
 
-def import_bundle(bundle: Bundle, user: Any) -> Assessment:
-    rows = bundle.read("rows.json", dict[str, list[dict[str, Any]]])
+def import_bundle(bundle: Bundle, user: User) -> Assessment:
+    rows = bundle.read("rows.json", dict[str, list[State]])
     check_embedded(EMBEDDED_ROWS, sum(map(len, rows.values())))
     if unknown := set(rows) - {model._meta.label_lower for model in (*bundled_models(), *CATALOGUES)}:
         raise bundle.error(f"The bundle holds records of a kind that needs a newer Ecotriage: {min(unknown)}.")
@@ -64,20 +65,26 @@ def import_bundle(bundle: Bundle, user: Any) -> Assessment:
 def _new_target(method_key: str, target: str, ids: Ids) -> str:
     """One that was removed before the export must not fall on a row of this installation."""
     model = methods[method_key].target_model
-    return str(ids[model].get(int(target), -abs(int(target)))) if model else ""
+    if model is None:
+        return ""
+    old_id = int(target)
+    return str(ids[model].get(old_id, -abs(old_id)))
 
 
-def _store_rows(rows: dict[str, list[dict[str, Any]]]) -> Ids:
+def _store_rows(rows: dict[str, list[State]]) -> Ids:
     ids: Ids = {}
     for catalogue, columns in CATALOGUES.items():
         given = rows.get(catalogue._meta.label_lower, [])
         for row in given:
-            catalogue(**{name: row[name] for name in columns[1:]}).clean_fields(["key"])
+            catalogue(**{name: row[name] for name in columns if name != "id"}).clean_fields(["key"])
         known = catalogue.known(row["name"] for row in given)
         entries = catalogue.ensure(row["name"] for row in given)
         ids[catalogue] = {row["id"]: entries[name_key(row["name"])].pk for row in given}
-        for row in (row for row in given if name_key(row["name"]) not in known):
-            save_changes(entries[name_key(row["name"])], {name: row[name] for name in columns[2:]})
+        details = [name for name in columns if name not in ("id", "name")]
+        for row in given:
+            key = name_key(row["name"])
+            if key not in known:
+                save_changes(entries[key], {name: row[name] for name in details})
     for model in bundled_models():
         given = rows.get(model._meta.label_lower, [])
         records = [_record(model, row, ids) for row in given]
@@ -86,7 +93,7 @@ def _store_rows(rows: dict[str, list[dict[str, Any]]]) -> Ids:
     return ids
 
 
-def _record(model: Any, row: dict[str, Any], ids: Ids) -> Any:
+def _record(model: type[Model], row: State, ids: Ids) -> Model:
     links = references(model)
     columns = {
         field.attname: field.to_python(row[field.attname])
@@ -94,14 +101,16 @@ def _record(model: Any, row: dict[str, Any], ids: Ids) -> Any:
         if field.attname in row
     }
     for field in links:
-        columns[field.attname] = None if row[field.attname] is None else ids[field.related_model][row[field.attname]]
+        old_id = row[field.attname]
+        columns[field.attname] = None if old_id is None else ids[referred_model(field)][old_id]
     record = model(**columns | {"id": None})
     if hasattr(record, "set_key"):
         record.set_key()
     blank = [field for field in model._meta.concrete_fields if getattr(record, field.attname) in (None, "", [])]
     record.clean_fields([field.name for field in (*links, *blank)])
     if isinstance(record, Schedule):
-        record.paused = bool(record.next_dates())  # it starts paused; asking for its dates checks its time zone
+        record.next_dates()  # which fails on an unknown time zone
+        record.paused = True
     elif isinstance(record, SpeciesLink):
         record.target = _new_target(record.method_key, record.target, ids)
     elif isinstance(record, Assessment):
@@ -115,9 +124,8 @@ def _contents(bundle: Bundle, run: BundledRun) -> tuple[list[RunPart], Outline, 
     outline = bundle.part(run, "outline", Outline)
     if analysis.digest(inputs) != run.inputs_hash:
         raise ValueError(f"the inputs of run {run.number} do not match their SHA-256")
-    if not outline.table_keys or not all(
-        re.fullmatch(r"[\w-]{1,50}", key, re.ASCII) for key in outline.table_keys + outline.figure_keys
-    ):
+    keys = outline.table_keys + outline.figure_keys
+    if not outline.table_keys or not all(re.fullmatch(r"[\w-]{1,50}", key, re.ASCII) for key in keys):
         raise ValueError(f"run {run.number} has no tables, or names them wrongly")
     parts = {"inputs": inputs, "result": result, "outline": outline}
     parts |= {f"table:{key}": replace(bundle.part(run, f"table:{key}", Table), key=key) for key in outline.table_keys}

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import Any
 
 import msgspec
 
@@ -16,19 +15,19 @@ TOLERANCE = 1e-9
 MAX_DIFFERENCES = 20
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     return msgspec.json.decode(msgspec.json.encode(value))
 
 
-def _unlike(stored: Any, fresh: Any, path: str) -> Iterator[str]:
+def _unlike(stored: object, fresh: object, path: str) -> Iterator[str]:
     if isinstance(stored, dict) and isinstance(fresh, dict):
         for key in stored | fresh:
             yield from _unlike(stored.get(key), fresh.get(key), f"{path}.{key}")
     elif isinstance(stored, list) and isinstance(fresh, list):
         if len(stored) != len(fresh):
             yield f"{path}: {len(stored)} entries stored, {len(fresh)} recomputed"
-        for number, pair in enumerate(zip(stored, fresh, strict=False)):
-            yield from _unlike(*pair, f"{path}[{number}]")
+        for number, (old, new) in enumerate(zip(stored, fresh, strict=False)):
+            yield from _unlike(old, new, f"{path}[{number}]")
     elif isinstance(stored, int | float) and isinstance(fresh, int | float):
         if not math.isclose(stored, fresh, rel_tol=TOLERANCE, abs_tol=1e-12):
             yield f"{path}: {stored!r} stored, {fresh!r} recomputed"
@@ -36,10 +35,13 @@ def _unlike(stored: Any, fresh: Any, path: str) -> Iterator[str]:
         yield f"{path}: {str(stored)[:100]!r} stored, {str(fresh)[:100]!r} recomputed"
 
 
-def _records(table: Table, stored: Table) -> list[dict[str, Any]]:
+def _records(table: Table, stored: Table) -> list[dict[str, object]]:
     """Its rows by column, without any column that a later version added."""
     keys, wanted = [column.key for column in table.columns], {column.key for column in stored.columns}
-    return [{key: cell for key, cell in zip(keys, row, strict=True) if key in wanted} for row in _plain(table.rows)]
+    records = []
+    for row in msgspec.json.decode(msgspec.json.encode(table.rows)):
+        records.append({key: cell for key, cell in zip(keys, row, strict=True) if key in wanted})
+    return records
 
 
 def _differences(bundle: Bundle, run: BundledRun, analysis: Analysis) -> Iterator[str]:

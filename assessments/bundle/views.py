@@ -8,7 +8,7 @@ from assessments.bundle.forms import BundleForm
 from assessments.bundle.importing import import_bundle
 from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
-from assessments.web.access import member_of
+from assessments.web.access import member_of, user_of
 from assessments.web.pages import download, posted
 
 
@@ -20,8 +20,9 @@ def export(request: HttpRequest, assessment_id: int) -> HttpResponse:
 def receive(request: HttpRequest) -> HttpResponse:
     form = BundleForm(posted(request), request.FILES or None)
     if form.is_valid():
+        name, content = form.cleaned_data["bundle"][0]
         try:
-            assessment = import_bundle(Bundle(*form.cleaned_data["bundle"][0]), request.user)
+            assessment = import_bundle(Bundle(name, content), user_of(request))
         except InputError as error:
             form.add_error("bundle", str(error))
         else:

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django import forms
 
 from assessments.kit.names import name_key
@@ -26,9 +24,10 @@ class StressorForm(forms.ModelForm):
 class KnownSpeciesField(NameField):
     widget = suggested("species")
 
-    def clean(self, value: Any) -> Species:
+    def clean(self, value: str | None) -> Species:
         name = super().clean(value)
-        if (species := Species.known([name]).get(name_key(name))) is None:
+        species = Species.known([name]).get(name_key(name))
+        if species is None:
             raise forms.ValidationError(f"“{name}” is not in the catalogue.")
         return species
 

@@ -1,9 +1,10 @@
 """Merging a duplicate species into another."""
 
 from contextlib import ExitStack
-from typing import Any
 
+from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Model
 
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Membership, Named, Role, Species, SpeciesAlias
@@ -11,39 +12,47 @@ from assessments.models.ownership import owners, references
 from assessments.models.tracking import save_changes
 
 
-def _uses(species: Species) -> list[tuple[Any, str]]:
-    fields = [(model, field) for model in owners() for field in references(model) if field.related_model is Species]
-    return [(row, it.name) for model, it in fields for row in model._default_manager.filter(**{it.name: species})]
+def _uses(species: Species) -> list[tuple[Model, str]]:
+    """Each row that points to it, with the name of the field."""
+    found = []
+    for model in owners():
+        for field in references(model):
+            if field.related_model is Species:
+                found += [(row, field.name) for row in model._default_manager.filter(**{field.name: species})]
+    return found
 
 
-def _namesakes(species: Species) -> list[Any]:
+def _namesakes(species: Species) -> list[Model]:
     """Rows that stand for it by their name alone, as a web's groups do."""
     keys = [species.key, *species.aliases.values_list("key", flat=True)]
     named = (model for model in owners() if issubclass(model, Named))
     return [row for model in named for row in model._default_manager.filter(key__in=keys)]
 
 
-def _assessment(row: Any) -> Assessment:
-    while not isinstance(row, Assessment):
-        row = getattr(row, owners()[type(row)].name)
+def _assessment(row: Model) -> Assessment:
+    while owner := owners()[type(row)]:
+        row = getattr(row, owner.name)
+    assert isinstance(row, Assessment)
     return row
 
 
-def _editable(user: Any) -> set[int]:
+def _editable(user: User) -> set[int]:
     editing = Membership.objects.filter(user=user, role__in=(Role.OWNER, Role.ANALYST), assessment__archived=False)
     return set(editing.values_list("assessment", flat=True))
 
 
-def may_merge(user: Any) -> bool:
+def may_merge(user: User) -> bool:
     return bool(user.has_perm("assessments.change_species") or _editable(user))
 
 
-def merge(duplicate: Species, kept: Species, user: Any) -> None:
+def merge(duplicate: Species, kept: Species, user: User) -> None:
     """Every row that named the duplicate then names the other, and so will every later file that does."""
     if duplicate == kept:
         raise InputError("Choose two different species.")
-    touched = {_assessment(row) for row in (*(row for row, _ in _uses(duplicate)), *_namesakes(duplicate))}
-    if {each.pk for each in touched} - _editable(user) and not user.has_perm("assessments.change_species"):
+    rows = [row for row, _ in _uses(duplicate)] + _namesakes(duplicate)
+    touched = {_assessment(row) for row in rows}
+    out_of_reach = {each.pk for each in touched} - _editable(user)
+    if out_of_reach and not user.has_perm("assessments.change_species"):
         raise InputError(
             f"{duplicate} is also used in an assessment that you cannot edit, so an administrator must merge it."
         )

@@ -12,6 +12,7 @@ from assessments.kit.names import name_key
 from assessments.kit.problems import InputError
 from assessments.models import Species, Stressor
 from assessments.models.tracking import acting
+from assessments.web.access import user_of
 from assessments.web.pages import page_of, posted, search_text
 
 MODELS: dict[str, type[Species] | type[Stressor]] = {"species": Species, "stressor": Stressor}
@@ -44,14 +45,14 @@ def entry(request: HttpRequest, kind: str, entry_id: int | None = None) -> HttpR
 
 
 def merge_species(request: HttpRequest) -> HttpResponse:
-    if not merging.may_merge(request.user):
+    if not merging.may_merge(user_of(request)):
         raise PermissionDenied("Only an analyst, an owner or an administrator can merge species.")
     form = MergeForm(posted(request), initial={name: search_text(request, name) for name in ("duplicate", "kept")})
     if form.is_valid():
         duplicate, kept = form.cleaned_data["duplicate"], form.cleaned_data["kept"]
         try:
             with acting(request.user, f"Merged {duplicate} into {kept}"):
-                merging.merge(duplicate, kept, request.user)
+                merging.merge(duplicate, kept, user_of(request))
         except InputError as error:
             form.add_error(None, str(error))
         else:

@@ -1,40 +1,40 @@
 """Names for stored rows, even deleted ones. A model's `history_label` is a format string over its fields."""
 
 from datetime import datetime
-from typing import Any
 
 from django.contrib.auth.models import User
+from django.db.models import Field, Model
 from django.utils import timezone
 
 from assessments.kit.phrasing import exact
 from assessments.models import Assessment
-from assessments.models.ownership import owners, references, rows_of
-from assessments.models.tracking import person
+from assessments.models.ownership import owners, references, referred_model, rows_of
+from assessments.models.tracking import State, history_of, person
 
 
 class Labels:
     def __init__(self, assessment: Assessment) -> None:
         self.assessment = assessment
-        self._latest: dict[Any, dict[int, dict[str, Any]]] = {}
+        self._latest: dict[type[Model], dict[int, State]] = {}
 
-    def latest(self, model: Any, pk: int) -> dict[str, Any] | None:
+    def latest(self, model: type[Model], pk: int) -> State | None:
         """The last state of a row that others point to."""
         if model not in self._latest:
             if model is User:
                 self._latest[model] = {user.pk: {"name": person(user)} for user in User.objects.all()}
             else:
-                states = rows_of(model, self.assessment, history=True) if model in owners() else model.history.all()
+                states = rows_of(model, self.assessment, history=True) if model in owners() else history_of(model)
                 self._latest[model] = {row["id"]: row for row in states.order_by("history_id").values()}
         return self._latest[model].get(pk)
 
-    def of(self, model: Any, row: dict[str, Any]) -> str:
+    def of(self, model: type[Model], row: State) -> str:
         return str(_Row(self, model, row))
 
-    def value(self, field: Any, value: Any) -> str:
+    def value(self, field: Field, value: object) -> str:
         if value is None or value in ("", []):
             return ""
         if field.is_relation:
-            return str(_Row(self, field.related_model, self.latest(field.related_model, value)))
+            return str(self._row_behind(field, value))
         if isinstance(value, datetime):
             return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
         if isinstance(value, bool):
@@ -43,22 +43,24 @@ class Labels:
             return ", ".join(map(str, value))
         return exact(value) if isinstance(value, float) else str(value)
 
+    def _row_behind(self, reference: Field, pk: object) -> "_Row":
+        model = referred_model(reference)
+        return _Row(self, model, self.latest(model, pk) if isinstance(pk, int) else None)
+
 
 class _Row:
     """A row as a format string sees it: a reference gives the row that it points to."""
 
-    def __init__(self, labels: Labels, model: Any, values: dict[str, Any] | None) -> None:
+    def __init__(self, labels: Labels, model: type[Model], values: State | None) -> None:
         self._labels, self._model, self._values = labels, model, values
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> object:
         if self._values is None:
             return self
         if name in self._values:
             return self._values[name]
         [field] = [each for each in references(self._model) if each.name == name]
-        return _Row(
-            self._labels, field.related_model, self._labels.latest(field.related_model, self._values[field.attname])
-        )
+        return self._labels._row_behind(field, self._values[field.attname])
 
     __getattr__ = __getitem__
 

@@ -4,49 +4,55 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db.models import Count, Max, OuterRef, Subquery
+from django.db.models import Count, Field, Max, Model, OuterRef, QuerySet, Subquery
 
 from assessments.history.labels import Labels
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import counted, listed
 from assessments.models import Assessment
 from assessments.models.ownership import owners, references, rows_of
+from assessments.models.tracking import State, history_of
 
 # Kept by the program, and of no interest to a reader.
 HOUSEKEEPING = ("id", "key", "position", "created_at", "changed_at", "next_run_at")
 VERBS = {"+": "added", "~": "changed", "-": "removed"}
-Scope = dict[Any, Any]
+# For each model, some of its history entries.
+Scope = dict[type[Model], QuerySet]
 
 
-def scope_of(assessment: Assessment, model: Any = None, pk: int = 0) -> Scope:
+def scope_of(assessment: Assessment, model: type[Model] | None = None, pk: int = 0) -> Scope:
     """The history entries of each model: of the whole assessment, or of one row and those that point to it."""
     scope = {each: rows_of(each, assessment, history=True).order_by() for each in owners()}
     if model is None:
         return scope
-    near = {each: field.attname for each in scope for field in references(each) if field.related_model is model}
-    return {each: scope[each].filter(**{column: pk}) for each, column in (near | {model: "id"}).items()}
+    columns = {}
+    for each in scope:
+        for reference in references(each):
+            if reference.related_model is model:
+                columns[each] = reference.attname
+    columns[model] = "id"
+    return {each: scope[each].filter(**{column: pk}) for each, column in columns.items()}
 
 
-def own_fields(model: Any) -> list[Any]:
+def own_fields(model: type[Model]) -> list[Field]:
     return [
         each for each in model._meta.concrete_fields if each.name not in HOUSEKEEPING and each is not owners()[model]
     ]
 
 
-def is_restorable(model: Any) -> bool:
+def is_restorable(model: type[Model]) -> bool:
     """A method's inputs are; members and schedules have pages of their own."""
-    return bool(model._meta.app_label != "assessments")
+    return model._meta.app_label != "assessments"
 
 
 @dataclass(frozen=True)
 class Change:
     """`fields` has a label, the earlier value and the later one, for each field that differs."""
 
-    model: Any
+    model: type[Model]
     entry_id: int
     verb: str
     label: str
@@ -62,7 +68,8 @@ class Change:
 
     @property
     def can_restore(self) -> bool:
-        return is_restorable(self.model) and (self.verb == "removed" or (self.verb == "changed" and bool(self.fields)))
+        replaced_something = self.verb == "removed" or (self.verb == "changed" and bool(self.fields))
+        return is_restorable(self.model) and replaced_something
 
 
 @dataclass
@@ -71,7 +78,7 @@ class Action:
     at: datetime
     author: str
     description: str
-    counts: Counter[tuple[Any, str]] = field(default_factory=Counter)
+    counts: Counter[tuple[type[Model], str]] = field(default_factory=Counter)
     changes: list[Change] = field(default_factory=list)
 
     @property
@@ -90,7 +97,8 @@ class Action:
 
 
 def _author(labels: Labels, user_id: int | None) -> str:
-    return str(((user_id and labels.latest(User, user_id)) or {"name": "Ecotriage"})["name"])
+    user = labels.latest(User, user_id) if user_id else None
+    return str(user["name"]) if user else "Ecotriage"
 
 
 def actions(scope: Scope, labels: Labels) -> list[Action]:
@@ -98,37 +106,51 @@ def actions(scope: Scope, labels: Labels) -> list[Action]:
     found: dict[UUID, Action] = {}
     for model, entries in scope.items():
         grouped = entries.values_list("action", "history_type", "history_user", "action_description")
-        for action_id, kind, user_id, description, at, count in grouped.annotate(
-            Max("history_date"), Count("history_id")
-        ):
+        totals = grouped.annotate(Max("history_date"), Count("history_id"))
+        for action_id, kind, user_id, description, at, count in totals:
             action = found.setdefault(action_id, Action(action_id, at, _author(labels, user_id), description))
             action.at = max(action.at, at)
             action.counts[model, kind] += count
     return sorted(found.values(), key=lambda action: action.at, reverse=True)
 
 
-def with_earlier(model: Any, entries: Any) -> list[tuple[dict[str, Any], dict[str, Any] | None]]:
+def with_earlier(model: type[Model], entries: QuerySet) -> list[tuple[State, State | None]]:
     """Each entry, with the state of its row just before."""
-    before = model.history.filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id")).order_by("-history_id")
+    before = history_of(model).filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id")).order_by("-history_id")
     rows = list(entries.values().annotate(earlier_id=Subquery(before.values("history_id")[:1])))
-    earlier = model.history.filter(history_id__in=[row["earlier_id"] for row in rows if row["history_type"] == "~"])
+    earlier = history_of(model).filter(history_id__in=[row["earlier_id"] for row in rows if row["history_type"] == "~"])
     states = {row["history_id"]: row for row in earlier.values()} if rows else {}
     return [(row, states.get(row["earlier_id"])) for row in rows]
 
 
-def changes(model: Any, entries: Any, labels: Labels) -> list[tuple[UUID, Change]]:
-    found, in_label = [], getattr(model, "history_label", "{name}")
+def _differing_fields(
+    model: type[Model], row: State, earlier: State | None, labels: Labels
+) -> list[tuple[str, str, str]]:
+    verb = VERBS[row["history_type"]]
+    if verb == "added":
+        before, after = {}, row
+    elif verb == "removed":
+        before, after = row, {}
+    else:
+        before, after = earlier or {}, row
+    label_format = getattr(model, "history_label", "{name}")
+    found = []
+    for each in own_fields(model):
+        was, now = labels.value(each, before.get(each.attname)), labels.value(each, after.get(each.attname))
+        # Of a row that came or went, neither what its label says nor a box left unticked is news.
+        is_in_label = "{" + each.name in label_format
+        is_obvious = verb != "changed" and (is_in_label or "no" in (was, now))
+        if was != now and not is_obvious:
+            found.append((str(each.verbose_name), was, now))
+    return found
+
+
+def changes(model: type[Model], entries: QuerySet, labels: Labels) -> list[tuple[UUID, Change]]:
+    found = []
     for row, earlier in with_earlier(model, entries):
-        before, after = {"+": ({}, row), "~": (earlier or {}, row), "-": (row, {})}[row["history_type"]]
-        fields = []
-        for each in own_fields(model):
-            was, now = (labels.value(each, state.get(each.attname)) for state in (before, after))
-            obvious = row["history_type"] != "~" and (f"{{{each.name}" in in_label or "no" in (was, now))
-            if was != now and not obvious:
-                fields.append((str(each.verbose_name), was, now))
-        found.append(
-            (row["action"], Change(model, row["history_id"], VERBS[row["history_type"]], labels.of(model, row), fields))
-        )
+        fields = _differing_fields(model, row, earlier, labels)
+        change = Change(model, row["history_id"], VERBS[row["history_type"]], labels.of(model, row), fields)
+        found.append((row["action"], change))
     return found
 
 
@@ -156,9 +178,10 @@ def slice_of(scope: Scope, action: Action, start: int, stop: int, labels: Labels
     return found
 
 
-def _input_changes(model: Any, entries: Any) -> Iterable[dict[str, Any]]:
+def _input_changes(model: type[Model], entries: QuerySet) -> Iterable[State]:
     """Without the entries that only mark a row as reviewed."""
-    if not (marks := getattr(model, "review_marks", ())):
+    marks = getattr(model, "review_marks", ())
+    if not marks:
         return list(entries.values())
     names = [each.attname for each in own_fields(model) if each.name not in marks]
     pairs = with_earlier(model, entries)
@@ -173,5 +196,6 @@ def last_changes(assessment: Assessment, since: datetime, until: datetime) -> di
         if is_restorable(model):
             within = entries.filter(history_date__gt=since, history_date__lte=until).order_by("history_id")
             for row in _input_changes(model, within):
-                found[name_key(labels.of(model, row))][_author(labels, row["history_user_id"])] = row["history_date"]
+                record, author = name_key(labels.of(model, row)), _author(labels, row["history_user_id"])
+                found[record][author] = row["history_date"]
     return {key: (" or ".join(authors), max(authors.values())) for key, authors in found.items()}

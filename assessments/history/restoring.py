@@ -1,24 +1,21 @@
 """Putting back what one change replaced. The restoring is itself a change, with its own author."""
 
 from contextlib import ExitStack
-from typing import Any
 
 from django.db import IntegrityError, transaction
-from django.db.models import UniqueConstraint
+from django.db.models import Model, QuerySet, UniqueConstraint
 
 from assessments.history.reading import own_fields, with_earlier
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species
-from assessments.models.ownership import owners, references, rows_of
-from assessments.models.tracking import save_changes
+from assessments.models.ownership import owners, references, referred_model, rows_of
+from assessments.models.tracking import State, history_of, save_changes
 from assessments.registry import methods
 
 MAX_RESTORED_ROWS = 2000
-# A row's values, by column.
-State = dict[str, Any]
 
 
-def restore(assessment: Assessment, model: Any, entry: Any) -> None:
+def restore(assessment: Assessment, model: type[Model], entry: QuerySet) -> None:
     """`entry` is a queryset of one history entry. Raises InputError, having changed nothing, if it cannot be done."""
     [(state, earlier)] = with_earlier(model, entry)
     try:
@@ -35,19 +32,20 @@ def restore(assessment: Assessment, model: Any, entry: Any) -> None:
         raise InputError("The earlier value clashes with what is stored now, such as a name that is taken.") from error
 
 
-def _with_live_references(model: Any, columns: State) -> State:
+def _with_live_references(model: type[Model], columns: State) -> State:
     for field in references(model):
-        other, pk = field.related_model, columns.get(field.attname)
+        other, pk = referred_model(field), columns.get(field.attname)
         if pk and not other._default_manager.filter(pk=pk).exists():
             if other is not Species:
                 raise InputError(f"Its {other._meta.verbose_name} has been removed. Restore that first.")
             # It was merged into another, to which its name now leads.
-            [successor] = Species.ensure([other.history.filter(id=pk).latest("history_id").name]).values()
+            former_name = history_of(Species).filter(id=pk).latest("history_id").name
+            [successor] = Species.ensure([former_name]).values()
             columns = columns | {field.attname: successor.pk}
     return columns
 
 
-def _change_back(assessment: Assessment, model: Any, state: State, earlier: State) -> None:
+def _change_back(assessment: Assessment, model: type[Model], state: State, earlier: State) -> None:
     row = rows_of(model, assessment).filter(pk=state["id"]).first()
     if row is None:
         raise InputError(f"That {model._meta.verbose_name} has since been removed. Restore it first.")
@@ -57,7 +55,7 @@ def _change_back(assessment: Assessment, model: Any, state: State, earlier: Stat
     save_changes(row, _with_live_references(model, {name: earlier[name] for name in names}))
 
 
-def _bring_back(assessment: Assessment, model: Any, state: State) -> None:
+def _bring_back(assessment: Assessment, model: type[Model], state: State) -> None:
     if model._default_manager.filter(pk=state["id"]).exists():
         raise InputError(f"That {model._meta.verbose_name} is already back.")
     if successor := _entered_again(model, state):
@@ -65,35 +63,41 @@ def _bring_back(assessment: Assessment, model: Any, state: State) -> None:
         return
     for kind, states in _removed_together(assessment, model, state).items():
         back = set(kind._default_manager.filter(pk__in=states).values_list("pk", flat=True))
-        for each in (each for pk, each in states.items() if pk not in back):
+        for pk, each in states.items():
+            if pk in back:
+                continue
             columns = {field.attname: each[field.attname] for field in kind._meta.concrete_fields}
             # Not `save`, which would date a score as new.
             kind(**_with_live_references(kind, columns)).save_base(force_insert=True)
 
 
-def _entered_again(model: Any, state: State) -> Any:
+def _entered_again(model: type[Model], state: State) -> Model | None:
     """The row that now fills the same cell, such as the same attribute of the same stock."""
     cell = next((each.fields for each in model._meta.constraints if isinstance(each, UniqueConstraint)), ())
     if not cell or "key" in cell:
         return None
-    return model._default_manager.filter(**{name: state[model._meta.get_field(name).attname] for name in cell}).first()
+    place = {each.name: state[each.attname] for each in model._meta.concrete_fields if each.name in cell}
+    return model._default_manager.filter(**place).first()
 
 
-def _removed_together(assessment: Assessment, model: Any, state: State) -> dict[Any, dict[int, State]]:
+def _removed_together(assessment: Assessment, model: type[Model], state: State) -> dict[type[Model], dict[int, State]]:
     """The row, and all that the same action removed and that is tied to it by references. Parents come first."""
-    found: dict[Any, dict[int, State]] = {kind: {} for kind in owners()}
+    found: dict[type[Model], dict[int, State]] = {kind: {} for kind in owners()}
     found[model][state["id"]] = state
     ties = [(kind, field) for kind in found for field in references(kind) if field.related_model in found]
 
-    def add(kind: Any, **where: Any) -> None:
+    def add(kind: type[Model], **where: object) -> None:
         removed = rows_of(kind, assessment, history=True).filter(action=state["action"], history_type="-", **where)
         found[kind] |= {each["id"]: each for each in removed.values()[: MAX_RESTORED_ROWS + 1]}
 
     size = 0
-    while (grown := sum(map(len, found.values()))) > size:
-        if (size := grown) > MAX_RESTORED_ROWS:
+    while True:
+        size_before, size = size, sum(len(rows) for rows in found.values())
+        if size == size_before:
+            return found
+        if size > MAX_RESTORED_ROWS:
             raise InputError(f"That would bring back over {MAX_RESTORED_ROWS:,} rows. Import them from a file instead.")
         for kind, field in ties:
-            add(field.related_model, id__in={each[field.attname] for each in found[kind].values()})
-            add(kind, **{f"{field.attname}__in": list(found[field.related_model])})
-    return found
+            parent = referred_model(field)
+            add(parent, id__in={each[field.attname] for each in found[kind].values()})
+            add(kind, **{f"{field.attname}__in": list(found[parent])})

@@ -1,9 +1,9 @@
 """Who changed what, for an assessment or one of its records."""
 
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -22,10 +22,11 @@ ACTIONS_PER_PAGE = 25
 SHOWN_WHOLE, SHOWN_WHOLE_FOR_ONE_RECORD = 6, 120
 
 
-def _model(name: str) -> Any:
-    if (model := next((each for each in owners() if each._meta.label_lower == name), None)) is None:
-        raise Http404
-    return model
+def _model(name: str) -> type[Model]:
+    for model in owners():
+        if model._meta.label_lower == name:
+            return model
+    raise Http404
 
 
 def history(request: HttpRequest, assessment_id: int, model_name: str = "", record_id: int = 0) -> HttpResponse:
@@ -33,7 +34,8 @@ def history(request: HttpRequest, assessment_id: int, model_name: str = "", reco
     assessment, model = member.assessment, _model(model_name) if model_name else None
     scope, labels, record = reading.scope_of(assessment, model, record_id), Labels(assessment), ""
     if model:
-        if (state := scope[model].order_by("-history_id").values().first()) is None:
+        state = scope[model].order_by("-history_id").values().first()
+        if state is None:
             raise Http404
         record = labels.of(model, state)
     page = page_of(request, reading.actions(scope, labels), ACTIONS_PER_PAGE)
@@ -46,7 +48,8 @@ def action_page(request: HttpRequest, assessment_id: int, action_id: UUID) -> Ht
     member = member_of(request, assessment_id)
     scope = {model: rows.filter(action=action_id) for model, rows in reading.scope_of(member.assessment).items()}
     labels = Labels(member.assessment)
-    if not (found := reading.actions(scope, labels)):
+    found = reading.actions(scope, labels)
+    if not found:
         raise Http404
     page = page_of(request, range(found[0].size), 100)
     changes = reading.slice_of(scope, found[0], page.start_index() - 1, page.end_index(), labels)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -22,7 +22,7 @@ class Role(models.TextChoices):
 
 
 class AssessmentQuerySet(models.QuerySet["Assessment"]):
-    def seen_by(self, user: Any) -> "AssessmentQuerySet":
+    def seen_by(self, user: User) -> "AssessmentQuerySet":
         """Only a member sees an assessment. Being an administrator is not enough."""
         return self.filter(memberships__user=user)
 
@@ -47,7 +47,7 @@ class Assessment(models.Model):
         return reverse("assessment", args=[self.pk])
 
     @classmethod
-    def begin(cls, owner: Any, **fields: Any) -> "Membership":
+    def begin(cls, owner: User, **fields: object) -> "Membership":
         with transaction.atomic():
             return cls.objects.create(**fields).memberships.create(user=owner, role=Role.OWNER)
 

@@ -35,7 +35,7 @@ class Named(models.Model):
         self.name, self.key = tidy_name(self.name), name_key(self.name)
 
     @classmethod
-    def named(cls, name: str, **fields: Any) -> Self:
+    def named(cls, name: str, **fields: object) -> Self:
         """Unsaved, and with its key, as a bulk write needs it."""
         return cls(name=tidy_name(name), key=name_key(name), **fields)
 
@@ -52,8 +52,9 @@ class CatalogueEntry(Named):
     def clean(self) -> None:
         if self.name and not tidy_name(self.name):
             raise ValidationError({"name": "Give a name."})
-        if same := next((each for each in self.known([self.name]).values() if each.pk != self.pk), None):
-            raise ValidationError({"name": f"“{same.name}” is already in the catalogue."})
+        for same in self.known([self.name]).values():
+            if same.pk != self.pk:
+                raise ValidationError({"name": f"“{same.name}” is already in the catalogue."})
 
     @classmethod
     def suggestions(cls) -> list[str]:
@@ -100,12 +101,12 @@ class Species(CatalogueEntry):
             SpeciesAlias.objects.update_or_create(key=former.key, defaults={"name": former.name, "species": self})
 
     @classmethod
-    def known(cls, names: Iterable[str]) -> dict[str, Any]:
+    def known(cls, names: Iterable[str]) -> dict[str, "Species"]:
         keys = {name_key(name) for name in names}
-        aliases = {
-            alias.key: alias.species for alias in SpeciesAlias.objects.select_related("species") if alias.key in keys
-        }
-        return aliases | super().known(keys)
+        aliases = SpeciesAlias.objects.select_related("species")
+        found = {alias.key: alias.species for alias in aliases if alias.key in keys}
+        found.update(super().known(keys))
+        return found
 
 
 class SpeciesAlias(Named):

@@ -72,10 +72,12 @@ class Job(models.Model):
         super().save(*args, **kwargs)
 
     @classmethod
-    def ready(cls) -> Any:
+    def ready(cls) -> models.QuerySet[Self]:
         """Those that a worker could take now."""
         queued = cls._default_manager.filter(status=Status.QUEUED)
-        return queued.exclude(**{f"{cls.waits_for}__status__in": ACTIVE}) if cls.waits_for else queued
+        if not cls.waits_for:
+            return queued
+        return queued.exclude(**{f"{cls.waits_for}__status__in": ACTIVE})
 
     @property
     def is_active(self) -> bool:
@@ -85,8 +87,11 @@ class Job(models.Model):
         """The job that waits for this one."""
         return None
 
-    def children(self) -> Any:
-        return getattr(self, self.waits_for).all() if self.waits_for else type(self)._default_manager.none()
+    def children(self) -> JobQuerySet:
+        """The jobs that this one waits for."""
+        if not self.waits_for:
+            return type(self).objects.none()
+        return getattr(self, self.waits_for).all()
 
 
 class Pulse(models.Model):

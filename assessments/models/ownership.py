@@ -2,40 +2,43 @@
 
 from functools import cache
 from graphlib import TopologicalSorter
-from typing import Any
 
 from django.apps import apps
-from django.db.models import ForeignKey
+from django.db.models import Field, ForeignKey, Model, QuerySet
 
 from assessments.models.assessments import Assessment
+from assessments.models.tracking import history_of
 
 
-def references(model: Any) -> list[Any]:
+def references(model: type[Model]) -> list[ForeignKey]:
     return [field for field in model._meta.concrete_fields if isinstance(field, ForeignKey)]
 
 
+def referred_model(field: Field) -> type[Model]:
+    assert isinstance(field.related_model, type), "every reference is resolved once the apps are loaded"
+    return field.related_model
+
+
 @cache
-def owners() -> dict[Any, Any]:
+def owners() -> dict[type[Model], ForeignKey | None]:
     """Every model with a history that belongs to an assessment, with the field that leads there. Parents come first."""
     tracked = [model for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
-    found: dict[Any, Any] = {Assessment: None}
-    for model in TopologicalSorter(
-        {each: [field.related_model for field in references(each)] for each in tracked}
-    ).static_order():
-        if model in tracked and (
-            field := next((each for each in references(model) if each.related_model in found), None)
-        ):
-            found[model] = field
+    parents = {model: [referred_model(field) for field in references(model)] for model in tracked}
+    found: dict[type[Model], ForeignKey | None] = {Assessment: None}
+    for model in TopologicalSorter(parents).static_order():
+        ways_up = [field for field in references(model) if field.related_model in found]
+        if model in tracked and ways_up:
+            found[model] = ways_up[0]
     return found
 
 
-def rows_of(model: Any, assessment: Assessment, *, history: bool = False) -> Any:
+def rows_of(model: type[Model], assessment: Assessment, *, history: bool = False) -> QuerySet:
     """An assessment's rows of one model or, with `history`, every state that they have had."""
-    rows, owner = (model.history if history else model._default_manager).all(), owners()[model]
+    rows = history_of(model) if history else model._default_manager.all()
+    owner = owners()[model]
     if owner is None:
         return rows.filter(id=assessment.pk)
     if owner.related_model is Assessment:
         return rows.filter(**{owner.attname: assessment.pk})
-    return rows.filter(
-        **{f"{owner.attname}__in": rows_of(owner.related_model, assessment, history=history).values("id")}
-    )
+    parents = rows_of(referred_model(owner), assessment, history=history)
+    return rows.filter(**{f"{owner.attname}__in": parents.values("id")})

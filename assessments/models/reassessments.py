@@ -63,10 +63,10 @@ class Review(models.TextChoices):
 
 
 class ReassessmentQuerySet(JobQuerySet):
-    def update(self, **columns: Any) -> int:
+    def update(self, **columns: object) -> int:
         return JobQuerySet.update(self.exclude(review=Review.APPROVED), **columns)
 
-    def delete(self) -> Any:
+    def delete(self) -> tuple[int, dict[str, int]]:
         if self.filter(review=Review.APPROVED).exists():
             raise PermissionDenied(_FINAL)
         return super().delete()
@@ -106,7 +106,7 @@ class Reassessment(Job):
     def get_absolute_url(self) -> str:
         return reverse("reassessment", args=[self.pk])
 
-    def delete(self, *args: Any, **kwargs: Any) -> Any:
+    def delete(self, *args: object, **kwargs: object) -> tuple[int, dict[str, int]]:
         return Reassessment.objects.filter(pk=self.pk).delete()
 
     @property

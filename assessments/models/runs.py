@@ -58,7 +58,7 @@ class Run(Job):
     def parent(self) -> Job | None:
         return self.reassessment
 
-    def earlier(self) -> Any:
+    def earlier(self) -> "models.QuerySet[Run]":
         """The results for the same target that came before, the newest first."""
         return self.assessment.runs.succeeded().filter(method_key=self.method_key, target=self.target, pk__lt=self.pk)
 
@@ -82,6 +82,7 @@ class Run(Job):
         return msgspec.json.decode(zlib.decompress(self.parts.get(key=key).content), type=kind)
 
     def inputs(self) -> Any:
+        """Of the type that its analysis names, as is the result."""
         return self.part("inputs", self.analysis.inputs_type)
 
     def result(self) -> Any:
@@ -104,11 +105,15 @@ class Run(Job):
     def identity(self) -> list[tuple[str, str]]:
         """The facts by which a reader can tell this run from any other."""
         finished = timezone.localtime(self.finished_at or self.created_at)
-        return [
+        facts = [
             ("Run", f"{self.pk} of “{self.assessment_name}”"),
             ("Started by", self.requester_name or "Ecotriage"),
             ("Computed", f"{finished:%Y-%m-%d %H:%M %Z}"),
-            *([("Origin", self.origin)] if self.origin else []),
+        ]
+        if self.origin:
+            facts.append(("Origin", self.origin))
+        return [
+            *facts,
             ("Inputs, SHA-256", self.inputs_hash),
             ("Seed", str(self.seed)),
             ("Versions", ", ".join(f"{name} {version}" for name, version in sorted(self.versions.items()))),
@@ -148,7 +153,7 @@ class RunPart(models.Model):
         return self.key
 
     @classmethod
-    def holding(cls, key: str, value: Any, **fields: Any) -> "RunPart":
+    def holding(cls, key: str, value: object, **fields: object) -> "RunPart":
         return cls(key=key, content=zlib.compress(msgspec.json.encode(value), 3), **fields)
 
 

@@ -1,9 +1,9 @@
 import hashlib
 import secrets
 from datetime import timedelta
-from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.db import models
 from django.utils import timezone
 
@@ -29,14 +29,16 @@ class Token(models.Model):
         return self.name
 
     @classmethod
-    def issue(cls, user: Any, name: str) -> str:
+    def issue(cls, user: User, name: str) -> str:
         secret = f"eco_{secrets.token_urlsafe(32)}"
         cls.objects.create(user=user, name=name, digest=_digest(secret))
         return secret
 
     @classmethod
-    def user_of(cls, secret: str) -> Any:
+    def user_of(cls, secret: str) -> User | None:
         token = cls.objects.select_related("user").filter(digest=_digest(secret), user__is_active=True).first()
-        if token and (token.used_at is None or timezone.now() - token.used_at > timedelta(minutes=5)):
+        if token is None:
+            return None
+        if token.used_at is None or timezone.now() - token.used_at > timedelta(minutes=5):
             cls.objects.filter(pk=token.pk).update(used_at=timezone.now())
-        return token.user if token else None
+        return token.user

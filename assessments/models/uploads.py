@@ -3,7 +3,6 @@
 import uuid
 from collections.abc import Mapping
 from datetime import timedelta
-from typing import Any
 
 import msgspec
 from django.conf import settings
@@ -37,14 +36,16 @@ class Upload(models.Model):
         return reverse("import-preview", args=[self.assessment_id, self.pk])
 
     @classmethod
-    def receive(cls, member: Membership, kind: str, target: Any, files: list[tuple[str, bytes]]) -> "Upload":
+    def receive(
+        cls, member: Membership, kind: str, target: models.Model | None, files: list[tuple[str, bytes]]
+    ) -> "Upload":
         older = cls.objects.filter(user=member.user).order_by("-created_at")[cls.KEPT_PER_PERSON - 1 :]
         cls.idle().filter(pk__in=list(older.values_list("pk", flat=True))).delete()
         place = {"assessment": member.assessment, "user": member.user, "target": str(target.pk) if target else ""}
         return cls.objects.create(kind=kind, files=msgspec.msgpack.encode(files), **place)
 
     @classmethod
-    def idle(cls) -> Any:
+    def idle(cls) -> "models.QuerySet[Upload]":
         return cls.objects.exclude(pk__in=ImportStep.objects.active().values("upload")).defer("files")
 
     def sources(self, encoding: str = "", sheet: str = "", renames: Mapping[str, str] | None = None) -> list[Source]:
