@@ -1,10 +1,10 @@
-from typing import Any
+from collections.abc import Sequence
 
 from django import forms
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from simple_history.admin import SimpleHistoryAdmin
@@ -29,7 +29,9 @@ def reports(run: Run | None) -> str:
 
 
 class CatalogueAdmin(SimpleHistoryAdmin):
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+    def get_deleted_objects(
+        self, objs: Sequence[Model] | QuerySet, request: HttpRequest
+    ) -> tuple[list[str], dict[str, int], set[str], list[str]]:
         """The records that use an entry may belong to other people's assessments, so they are not named."""
         deleted, counts, permissions, protected = super().get_deleted_objects(objs, request)
         if protected:
@@ -75,7 +77,8 @@ class AssessmentAdmin(MembersOnlyAdmin):
         return member.can_manage and member.can_edit
 
     def latest_finding(self, assessment: Assessment) -> str:
-        return run.headline if (run := assessment.runs.succeeded().first()) else ""
+        run = assessment.runs.succeeded().first()
+        return run.headline if run else ""
 
     def latest_reports(self, assessment: Assessment) -> str:
         return reports(assessment.runs.succeeded().first())
@@ -136,5 +139,5 @@ admin.site.unregister(User)
 class AccountAdmin(UserAdmin):
     """Accounts are made inactive, never deleted, so that every change keeps its author."""
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
         return False

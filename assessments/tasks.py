@@ -1,9 +1,9 @@
 import logging
 from datetime import timedelta
-from typing import Any
 
 from celery import shared_task
 from celery.signals import worker_ready
+from celery.worker.consumer import Consumer
 from django.utils import timezone
 
 from assessments.models import Pulse, Upload
@@ -35,6 +35,6 @@ def tick() -> None:
 
 
 @worker_ready.connect
-def start_pulse(sender: Any, **_: Any) -> None:
+def start_pulse(sender: Consumer, **_: object) -> None:
     queues = list(sender.app.amqp.queues.consume_from)
     pulse.Repeater(lambda: pulse.record_worker(sender.hostname, queues)).start()

@@ -11,7 +11,7 @@ from assessments.kit.problems import InputError
 from assessments.models import Species, Stressor
 from assessments.runs import queue
 from assessments.runs.standings import standings
-from assessments.web.access import member_of, need_of
+from assessments.web.access import member_of, need_of, user_of
 from assessments.web.pages import flash_problems, locked_if_posting, posted, record_or_404, show, table_download
 from simulations.analysis.threats_report import INDEX, VERDICTS
 from simulations.engine.threats import classify, observed_index
@@ -72,7 +72,7 @@ def scenario_form(request: HttpRequest, assessment_id: int, kind: str, scenario_
     assert row is not None
     if "run" in request.POST:
         try:
-            return redirect(queue.start(assessment, method, str(row.pk), request.user))
+            return redirect(queue.start(assessment, method, str(row.pk), user_of(request)))
         except InputError as error:
             flash_problems(request, error)
     messages.success(request, f"Saved {row.name}.")

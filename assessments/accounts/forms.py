@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 from django.contrib.auth.forms import PasswordResetForm, UserCreationForm
@@ -41,7 +40,7 @@ class InvitationForm(forms.ModelForm):
 
 
 class ResetForm(PasswordResetForm):
-    def get_users(self, email: str) -> Iterator[Any]:
+    def get_users(self, email: str) -> Iterator[User]:
         """A stranger cannot flood someone's mailbox."""
         users = super().get_users(email)
         return (user for user in users if cache.add(f"reset:{user.pk}", True, SECONDS_BETWEEN_RESETS))

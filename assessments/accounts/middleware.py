@@ -1,11 +1,13 @@
 """Every page needs a sign-in, and wrong passwords are counted by address."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
 from django_htmx.http import HttpResponseClientRedirect
+from django_htmx.middleware import HtmxDetails
 
 
 def address_behind_proxy(request: HttpRequest) -> str:
@@ -14,12 +16,16 @@ def address_behind_proxy(request: HttpRequest) -> str:
 
 
 class SignInRequired(LoginRequiredMiddleware):
-    def process_view(self, request: Any, *args: Any) -> Any:
+    def process_view(self, request: HttpRequest, *args: Any) -> HttpResponseBase | None:
         """The API asks for a token instead."""
-        return None if request.resolver_match.namespace == "api" else super().process_view(request, *args)
+        if request.resolver_match and request.resolver_match.namespace == "api":
+            return None
+        return super().process_view(request, *args)
 
-    def handle_no_permission(self, request: Any, view_func: Any) -> Any:
+    def handle_no_permission(  # type: ignore[override]
+        self, request: HttpRequest, view_func: Callable[..., HttpResponseBase]
+    ) -> HttpResponseBase:
         """A request for part of a page sends the whole page to sign in, not the part."""
-        if request.htmx:
-            return HttpResponseClientRedirect(redirect_to_login(request.htmx.current_url_abs_path or "/").url)
+        if htmx := HtmxDetails(request):
+            return HttpResponseClientRedirect(redirect_to_login(htmx.current_url_abs_path or "/").url)
         return super().handle_no_permission(request, view_func)

@@ -1,8 +1,8 @@
 """The API's frame: its tokens and its errors. Its routes check membership with the same functions as the pages."""
 
 from importlib.metadata import version
-from typing import Any
 
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from ninja import NinjaAPI
@@ -14,7 +14,7 @@ from assessments.models import Token
 
 
 class PersonalToken(HttpBearer):
-    def authenticate(self, request: HttpRequest, token: str) -> Any:
+    def authenticate(self, request: HttpRequest, token: str) -> User | None:
         if user := Token.user_of(token):
             request.user = user
         return user
@@ -30,14 +30,19 @@ def build_api() -> NinjaAPI:
         auth=PersonalToken(),
     )
 
-    def refusal(kind: type[Exception], status: int, body: Any) -> None:
-        def handle(request: HttpRequest, error: Any) -> HttpResponse:
-            return api.create_response(request, body(error), status=status)
+    @api.exception_handler(Http404)
+    def not_found(request: HttpRequest, error: Http404) -> HttpResponse:
+        body = {"detail": "Not found, or not in an assessment that you are a member of."}
+        return api.create_response(request, body, status=404)
 
-        api.add_exception_handler(kind, handle)
+    @api.exception_handler(PermissionDenied)
+    def forbidden(request: HttpRequest, error: PermissionDenied) -> HttpResponse:
+        return api.create_response(request, {"detail": str(error)}, status=403)
 
-    refusal(Http404, 404, lambda _: {"detail": "Not found, or not in an assessment that you are a member of."})
-    refusal(PermissionDenied, 403, lambda error: {"detail": str(error)})
-    refusal(InputError, 422, lambda error: {"detail": str(error), "problems": routes.problems(error.problems)})
+    @api.exception_handler(InputError)
+    def bad_input(request: HttpRequest, error: InputError) -> HttpResponse:
+        body = {"detail": str(error), "problems": routes.problems(error.problems)}
+        return api.create_response(request, body, status=422)
+
     api.add_router("", routes.router)
     return api

@@ -1,7 +1,8 @@
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Literal
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from ninja import File, Router, Status, UploadedFile
 
@@ -11,48 +12,49 @@ from assessments.imports import importers, mapping
 from assessments.imports.steps import ANY, take_step
 from assessments.kit.problems import InputError, Problem, refuse
 from assessments.kit.reporting.cells import table_rows
-from assessments.models import Assessment, Membership, Run, Upload
+from assessments.models import Assessment, Membership, Reassessment, Run, Upload
 from assessments.reassessments import starting
 from assessments.reassessments.downloads import reassessment_file
 from assessments.registry import methods
 from assessments.results import downloads
 from assessments.runs import queue
-from assessments.web.access import member_of, open_reassessment, open_run
+from assessments.web.access import member_of, open_reassessment, open_run, user_of
 from assessments.web.fields import TableFileField
 
 router = Router()
 Sheet = Literal["csv", "xlsx"]
 
 
-def problems(found: Iterable[Problem]) -> list[dict[str, Any]]:
+def problems(found: Iterable[Problem]) -> list[dict[str, object]]:
     return [{name: getattr(each, name) for name in ("file", "row", "column", "message")} for each in found]
 
 
-def _assessment(member: Membership) -> dict[str, Any]:
+def _assessment(member: Membership) -> dict[str, object]:
     return vars(member.assessment) | {"role": member.role}
 
 
 def _finished(request: HttpRequest, run_id: int) -> Run:
     _, run = open_run(request, run_id)
-    refuse([f"Run {run.pk} has no results: its status is {run.status}."] * (run.status != "succeeded"))
+    if run.status != "succeeded":
+        raise InputError(f"Run {run.pk} has no results: its status is {run.status}.")
     return run
 
 
 @router.get("/assessments", response=list[schemas.Assessment])
-def list_assessments(request: HttpRequest) -> Any:
+def list_assessments(request: HttpRequest) -> list[dict[str, object]]:
     mine = Membership.objects.filter(user=request.user.pk).select_related("assessment").order_by("assessment_id")
     return [_assessment(member) for member in mine]
 
 
 @router.post("/assessments", response={201: schemas.Assessment})
-def create_assessment(request: HttpRequest, body: schemas.NewAssessment) -> Any:
+def create_assessment(request: HttpRequest, body: schemas.NewAssessment) -> Status[dict[str, object]]:
     form = NewAssessmentForm(body.dict())
     refuse(f"{name}: {errors[0]}" for name, errors in form.errors.items())
-    return Status(201, _assessment(Assessment.begin(request.user, **form.cleaned_data)))
+    return Status(201, _assessment(Assessment.begin(user_of(request), **form.cleaned_data)))
 
 
 @router.get("/assessments/{int:assessment_id}", response=schemas.AssessmentDetail)
-def get_assessment(request: HttpRequest, assessment_id: int) -> Any:
+def get_assessment(request: HttpRequest, assessment_id: int) -> dict[str, object]:
     member = member_of(request, assessment_id)
     targets = [
         {"method": key, "target": target.key, "title": target.title}
@@ -74,7 +76,7 @@ def import_files(
     files: File[list[UploadedFile]],
     target: str = "",
     dry_run: bool = False,
-) -> Any:
+) -> dict[str, object]:
     member = member_of(request, assessment_id, "edit")
     if kind not in importers:
         raise Http404
@@ -92,7 +94,8 @@ def import_files(
         upload.delete()
     if outcome.problems:
         raise InputError(outcome.problems)
-    if (question := outcome.question) and not question.chosen:
+    question = outcome.question
+    if question and not question.chosen:
         answers = [f"{question.name}={value} ({label})" for value, label, _ in question.answers]
         raise InputError(f"{question.prompt} Add one of these to the query: {', '.join(answers)}.")
     headline = outcome.done.message if outcome.done else outcome.headline
@@ -105,44 +108,44 @@ def import_files(
 
 
 @router.get("/assessments/{int:assessment_id}/runs", response=list[schemas.Run])
-def list_runs(request: HttpRequest, assessment_id: int) -> Any:
+def list_runs(request: HttpRequest, assessment_id: int) -> QuerySet[Run]:
     return member_of(request, assessment_id).assessment.runs.all()
 
 
 @router.post("/assessments/{int:assessment_id}/runs", response={202: schemas.Run})
-def start_run(request: HttpRequest, assessment_id: int, body: schemas.NewRun) -> Any:
+def start_run(request: HttpRequest, assessment_id: int, body: schemas.NewRun) -> Status[Run]:
     assessment = member_of(request, assessment_id, "edit").assessment
-    refuse([f"The method must be one of {', '.join(methods)}."] * (body.method not in methods))
-    return Status(202, queue.start(assessment, methods[body.method], body.target, request.user))
+    if body.method not in methods:
+        raise InputError(f"The method must be one of {', '.join(methods)}.")
+    return Status(202, queue.start(assessment, methods[body.method], body.target, user_of(request)))
 
 
 @router.get("/runs/{int:run_id}", response=schemas.Run)
-def get_run(request: HttpRequest, run_id: int) -> Any:
+def get_run(request: HttpRequest, run_id: int) -> Run:
     """Poll this until `status` is neither queued nor running."""
     return open_run(request, run_id)[1]
 
 
 @router.post("/runs/{int:run_id}/cancel", response=schemas.Run)
-def cancel_run(request: HttpRequest, run_id: int) -> Any:
-    queue.cancel(open_run(request, run_id, "edit")[1], request.user)
+def cancel_run(request: HttpRequest, run_id: int) -> Run:
+    queue.cancel(open_run(request, run_id, "edit")[1], user_of(request))
     return open_run(request, run_id)[1]
 
 
 @router.get("/runs/{int:run_id}/results", response=schemas.Results)
-def get_results(request: HttpRequest, run_id: int) -> Any:
+def get_results(request: HttpRequest, run_id: int) -> dict[str, object]:
     run = _finished(request, run_id)
     outline = run.outline()
-    warnings = [*filter(None, [outline.notice]), *outline.warnings]
     return {
         "headline": outline.headline,
-        "warnings": warnings,
+        "warnings": outline.notice_and_warnings,
         "tables": outline.table_keys,
         "findings": run.findings.all(),
     }
 
 
 @router.get("/runs/{int:run_id}/tables/{slug:key}", response=schemas.Table)
-def get_table(request: HttpRequest, run_id: int, key: str) -> Any:
+def get_table(request: HttpRequest, run_id: int, key: str) -> dict[str, object]:
     table = downloads.table_of(_finished(request, run_id), key)
     header, *rows = table_rows(table)
     return {"title": table.title, "rows": [dict(zip(header, row, strict=True)) for row in rows]}
@@ -159,18 +162,18 @@ def download_run_report(request: HttpRequest, run_id: int) -> HttpResponse:
 
 
 @router.get("/assessments/{int:assessment_id}/reassessments", response=list[schemas.Reassessment])
-def list_reassessments(request: HttpRequest, assessment_id: int) -> Any:
+def list_reassessments(request: HttpRequest, assessment_id: int) -> QuerySet[Reassessment]:
     return member_of(request, assessment_id).assessment.reassessments.prefetch_related("runs")
 
 
 @router.post("/assessments/{int:assessment_id}/reassessments", response={202: schemas.Reassessment})
-def start_reassessment(request: HttpRequest, assessment_id: int) -> Any:
-    started = starting.start(member_of(request, assessment_id, "edit").assessment, request.user)
+def start_reassessment(request: HttpRequest, assessment_id: int) -> Status[Reassessment]:
+    started = starting.start(member_of(request, assessment_id, "edit").assessment, user_of(request))
     return Status(202, open_reassessment(request, started.pk)[1])
 
 
 @router.get("/reassessments/{int:reassessment_id}", response=schemas.Reassessment)
-def get_reassessment(request: HttpRequest, reassessment_id: int) -> Any:
+def get_reassessment(request: HttpRequest, reassessment_id: int) -> Reassessment:
     return open_reassessment(request, reassessment_id)[1]
 
 

@@ -1,5 +1,4 @@
 from datetime import datetime
-from typing import Any
 
 from django.conf import settings
 from ninja import Field, Schema
@@ -85,7 +84,7 @@ class Results(Schema):
 
 class Table(Schema):
     title: str
-    rows: list[dict[str, Any]]
+    rows: list[dict[str, object]]
 
 
 class Imported(Schema):

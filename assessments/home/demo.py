@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import date, time
 from time import monotonic, sleep
-from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -70,7 +69,9 @@ def _demo_assessment() -> Assessment:
     return assessment
 
 
-def admit_new_administrator(instance: User, created: bool, raw: bool, **_: Any) -> None:
+def admit_new_administrator(instance: User, created: bool, raw: bool, **_: object) -> None:
     """The demo is loaded before anyone has an account, so it belongs to the administrators."""
-    if created and not raw and instance.is_superuser and (assessment := _existing()):
+    if not created or raw or not instance.is_superuser:
+        return
+    if assessment := _existing():
         Membership.objects.create(assessment=assessment, user=instance, role=Role.OWNER)

@@ -1,7 +1,6 @@
-from typing import Any
-
 from django import forms
 from django.contrib.auth.models import User
+from django.http import QueryDict
 
 from assessments.models import Assessment, Role
 from assessments.models.tracking import person
@@ -30,7 +29,7 @@ class AssessmentForm(NewAssessmentForm):
 
 
 class PersonField(forms.ModelChoiceField):
-    def label_from_instance(self, obj: Any) -> str:
+    def label_from_instance(self, obj: User) -> str:
         return f"{person(obj)} ({obj.username})" if obj.get_full_name() else obj.username
 
 
@@ -38,7 +37,7 @@ class NewMemberForm(forms.Form):
     user = PersonField(User.objects.none(), label="Person", empty_label="Choose someone")
     role = forms.ChoiceField(choices=Role.choices, initial=Role.ANALYST)
 
-    def __init__(self, data: Any, assessment: Assessment) -> None:
+    def __init__(self, data: QueryDict | None, assessment: Assessment) -> None:
         super().__init__(data)
         self.candidates = User.objects.filter(is_active=True).exclude(memberships__assessment=assessment)
         self.fields["user"].queryset = self.candidates.order_by("username")  # type: ignore[attr-defined]

@@ -31,13 +31,17 @@ def chosen_meanings(upload: Upload, query: Mapping[str, str], meanings: Meanings
 
 
 def headings(remarks: Iterable[Problem], chosen: Mapping[str, str], meanings: Meanings) -> list[Heading]:
+    if not meanings:
+        return []
     words = {header_key(word): meaning for meaning, others in meanings.items() for word in (*others, meaning) if word}
+    recognised = {header_key(meaning) for meaning in meanings}
+    unknown = list(dict.fromkeys(text for remark in remarks for text in remark.unknown))
     found = []
-    for text in list(dict.fromkeys(text for remark in remarks for text in remark.unknown))[:MAX_HEADINGS]:
-        close = difflib.get_close_matches(header_key(text), words, n=1, cutoff=0.6)
-        if text in chosen or header_key(text) not in map(header_key, meanings):
+    for text in unknown[:MAX_HEADINGS]:
+        if text in chosen or header_key(text) not in recognised:
+            close = difflib.get_close_matches(header_key(text), words, n=1, cutoff=0.6)
             found.append(Heading(text, chosen.get(text, ""), words[close[0]] if close else ""))
-    return found if meanings else []
+    return found
 
 
 def remember(upload: Upload, used: Iterable[Heading]) -> None:

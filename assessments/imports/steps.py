@@ -1,8 +1,8 @@
 """One step of an import, a preview or a confirmation. A page, a worker and the API all take it the same way."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
+from django.db.models import Model
 from django.http import Http404
 from msgspec import Struct
 from msgspec.structs import replace
@@ -73,7 +73,7 @@ def _with_remarks(outcome: Outcome, remarks: Remarks, renames: dict[str, str], m
     )
 
 
-def _read(upload: Upload, query: Mapping[str, Any], target: Any, renames: dict[str, str]) -> Any:
+def _read(upload: Upload, query: Mapping[str, str], target: Model | None, renames: dict[str, str]) -> object:
     importer = importers[upload.kind]
     options = importer.options_form(query)
     refuse(f"{options[name].label}: {errors[0]}" for name, errors in options.errors.items())
@@ -83,7 +83,7 @@ def _read(upload: Upload, query: Mapping[str, Any], target: Any, renames: dict[s
 
 def take_step(
     upload: Upload,
-    query: Mapping[str, Any],
+    query: Mapping[str, str],
     fingerprint: str = "",
     progress: Progress = no_progress,
     on_saving: Callable[[Outcome], None] = lambda outcome: None,

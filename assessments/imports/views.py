@@ -1,11 +1,10 @@
 """Upload, preview, confirm. Large files go to a worker, and the page shows its progress."""
 
-from typing import Any
 from uuid import UUID
 
 import msgspec
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 
 from assessments.imports import importers, mapping
@@ -21,7 +20,9 @@ from assessments.web.pages import flash_problems, posted, show
 from assessments.web.table_view import TableView
 
 
-def _show(request: HttpRequest, member: Membership, kind: str, template: str, context: dict[str, Any]) -> HttpResponse:
+def _show(
+    request: HttpRequest, member: Membership, kind: str, template: str, context: dict[str, object]
+) -> HttpResponse:
     importer = importers[kind]
     tab = methods[importer.method_key].tab(member.assessment).url
     return show(request, member, f"assessments/{template}.html", context | {"importer": importer}, tab)
@@ -29,14 +30,14 @@ def _show(request: HttpRequest, member: Membership, kind: str, template: str, co
 
 def upload(request: HttpRequest, assessment_id: int, kind: str) -> HttpResponse:
     member = member_of(request, assessment_id, "edit")
-    if (importer := importers.get(kind)) is None:
+    importer = importers.get(kind)
+    if importer is None:
         raise Http404
     target = importer.target(member.assessment, request.GET.get("for", ""))
     form = importer.upload_form(posted(request), request.FILES or None)
     if form.is_valid():
-        return redirect(
-            Upload.receive(member, kind, target, [file for each in form.cleaned_data.values() for file in each])
-        )
+        files = [file for each in form.cleaned_data.values() for file in each]
+        return redirect(Upload.receive(member, kind, target, files))
     return _show(request, member, kind, "import", {"form": form, "target": target})
 
 
@@ -46,7 +47,10 @@ def preview(request: HttpRequest, assessment_id: int, upload_id: UUID) -> HttpRe
     if waiting is None:
         messages.info(request, "That upload has been imported, or has expired.")
         return redirect(member.assessment)
-    fingerprint = (request.POST.get("fingerprint") or "none") if request.method == "POST" else ""
+    fingerprint = ""
+    if request.method == "POST":
+        # A confirmation that lacks one must count as stale, and not as a preview.
+        fingerprint = request.POST.get("fingerprint") or "none"
     if is_small(waiting):
         return _show_outcome(request, member, waiting, request.GET, take_step(waiting, request.GET, fingerprint))
     try:
@@ -60,7 +64,7 @@ def step_page(request: HttpRequest, assessment_id: int, step_id: int) -> HttpRes
     member = member_of(request, assessment_id, "edit")
     step = get_object_or_404(ImportStep, pk=step_id, upload__assessment=member.assessment, upload__user=member.user_id)
     if request.method == "POST":
-        queue.cancel(step, request.user)
+        queue.cancel(step, member.user)
         return redirect(step)
     if request.headers.get("HX-Request"):
         return progress_part(request, step)
@@ -71,7 +75,7 @@ def step_page(request: HttpRequest, assessment_id: int, step_id: int) -> HttpRes
 
 
 def _show_outcome(
-    request: HttpRequest, member: Membership, waiting: Upload, query: Any, outcome: Outcome
+    request: HttpRequest, member: Membership, waiting: Upload, query: QueryDict, outcome: Outcome
 ) -> HttpResponse:
     if outcome.done:
         waiting.delete()

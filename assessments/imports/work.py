@@ -11,7 +11,7 @@ from assessments.runs import queue
 from assessments.runs.claims import Claim, ClaimLost
 
 
-def perform(claim: Claim) -> None:
+def perform(claim: Claim[ImportStep]) -> None:
     step = claim.job
     upload = step.upload
     member = upload.assessment.memberships.filter(user=upload.user).first()

@@ -98,10 +98,10 @@ def listed(names: Sequence[str], most: int = 5) -> str:
     ('a, b and c', 'a, b and 2 more')
     """
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
-    if not shown:
-        return ""
-    others, last = ", ".join(shown[:-1]), shown[-1]
-    return f"{others} and {last}" if others and last else others or last
+    if len(shown) < 2:
+        return "".join(shown)
+    parts = [", ".join(shown[:-1]), shown[-1]]
+    return " and ".join(part for part in parts if part)
 
 
 def shorten(text: str, length: int = 28) -> str:

@@ -17,8 +17,8 @@ def results(reassessment: Reassessment) -> list[Run]:
     return list(reassessment.runs.succeeded().order_by("id"))
 
 
-def perform(claim: Claim) -> None:
-    reassessment: Reassessment = claim.job
+def perform(claim: Claim[Reassessment]) -> None:
+    reassessment = claim.job
     claim.announce(0.1, "Comparing with the last reassessment")
     runs = results(reassessment)
     lost = [f"{run.title}: {run.message}" for run in reassessment.runs.exclude(status=Status.SUCCEEDED).order_by("id")]

@@ -2,7 +2,6 @@
 
 import logging
 from datetime import timedelta
-from typing import Any
 
 from django.conf import settings
 from django.core import mail
@@ -15,7 +14,7 @@ logger = logging.getLogger(__name__)
 MAX_TRIES, MAILS_PER_TICK = 12, 50
 
 
-def tell(reassessment: Reassessment, title: str, body: str = "", **which: Any) -> None:
+def tell(reassessment: Reassessment, title: str, body: str = "", **which: object) -> None:
     """`which` narrows the members who are told."""
     members = reassessment.assessment.memberships.filter(user__is_active=True, **which).select_related("user")
     Notice.objects.bulk_create(
@@ -48,13 +47,15 @@ def send_mail() -> None:
     for notice in due[:MAILS_PER_TICK]:
         # Setting the next try first keeps a second housekeeper from sending it too.
         again = timezone.now() + timedelta(minutes=2**notice.mail_tries) if notice.mail_tries < MAX_TRIES else None
-        if not Notice.objects.filter(pk=notice.pk, mail_tries=notice.mail_tries).update(
-            mail_at=again, mail_tries=notice.mail_tries + 1
-        ):
+        untried = Notice.objects.filter(pk=notice.pk, mail_tries=notice.mail_tries)
+        if not untried.update(mail_at=again, mail_tries=notice.mail_tries + 1):
             continue
         about = notice.reassessment
         link = f"{settings.SITE_URL}{about.get_absolute_url()}"
-        text = "\n\n".join(filter(None, ["Illustrative data." * about.illustrative, notice.title, notice.body, link]))
+        paragraphs = [notice.title, notice.body, link]
+        if about.illustrative:
+            paragraphs.insert(0, "Illustrative data.")
+        text = "\n\n".join(each for each in paragraphs if each)
         try:
             if about.assessment.memberships.filter(user=notice.user, user__is_active=True).exists():
                 mail.send_mail(one_line(f"{about.assessment_name}: {notice.title}"), text, None, [notice.user.email])

@@ -1,5 +1,6 @@
 import logging
-from typing import Any
+
+from django.contrib.auth.models import User
 
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Reassessment
@@ -10,10 +11,11 @@ from assessments.runs import queue
 logger = logging.getLogger(__name__)
 
 
-def start(assessment: Assessment, user: Any) -> Reassessment:
+def start(assessment: Assessment, user: User | None) -> Reassessment:
     """Now, at someone's request. A double click, or two colleagues at once, make one."""
     with assessment.locked():
-        if (twin := assessment.reassessments.active().first()) and _is_current(twin):
+        twin = assessment.reassessments.active().first()
+        if twin and _is_current(twin):
             return twin
         if not any(method.targets(assessment) for method in methods.values()):
             raise InputError("There is nothing to reassess yet. Enter or import some data first.")
@@ -27,13 +29,13 @@ def _is_current(reassessment: Reassessment) -> bool:
     return len(runs) == targets and not any(map(queue.is_out_of_date, runs))
 
 
-def blank(assessment: Assessment, **fields: Any) -> Reassessment:
+def blank(assessment: Assessment, **fields: object) -> Reassessment:
     """One with no runs yet."""
     cover = stored_values(assessment, "description", "illustrative")
     return assessment.reassessments.create(assessment_name=assessment.name, **cover, **fields)
 
 
-def create(assessment: Assessment, **fields: Any) -> Reassessment:
+def create(assessment: Assessment, **fields: object) -> Reassessment:
     """Call it with the assessment locked, so that every analysis sees the data of one moment."""
     reassessment, left_out = blank(assessment, **fields), []
     its_own = {"reassessment": reassessment, "requester_name": reassessment.requester_name}

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
-from typing import Any
+from typing import cast
 
 from django.utils import timezone
 from msgspec.structs import replace
 
-from assessments.kit.analysis import Column, Outline, Report, Section, Table, Value
+from assessments.kit.analysis import Column, Level, Outline, Report, Section, Table, Value
 from assessments.kit.phrasing import are, counted, listed, shorten
 from assessments.kit.recurrence import add_months
 from assessments.kit.reporting.cells import table_rows
@@ -26,7 +26,7 @@ LIMITS = [
     "Each analysis has limits of its own, which follow with it.",
 ]
 # What fits on the manager's page.
-FIRST_SPECIES, FIRST_ANALYSES = 10, 10
+FIRST_SPECIES, FIRST_ANALYSES, NAMED_CHANGES = 10, 10, 4
 SECTIONS_OF_EACH = 2
 
 
@@ -67,13 +67,17 @@ class Compared:
 
 def _changes(compared: Sequence[Compared]) -> Table:
     rows = []
-    levels: dict[str, Any] = {}
+    levels: dict[str, Level] = {}
     for each in compared:
         for move in each.moves:
-            both = (move.before, move.after)
-            if move.changed_category or not all(both):
-                levels |= {finding.category: finding.level for finding in both if finding}
-                rows.append([move.finding.name, each.run.title, *(it.category if it else "not in it" for it in both)])
+            if move.before and move.after and not move.changed_category:
+                continue
+            for finding in (move.before, move.after):
+                if finding:
+                    levels[finding.category] = cast(Level, finding.level)
+            was = move.before.category if move.before else "not in it"
+            now = move.after.category if move.after else "not in it"
+            rows.append([move.finding.name, each.run.title, was, now])
     names = [Column("name", "What", "name"), Column("analysis", "Analysis")]
     return Table(
         key="changes",
@@ -84,51 +88,71 @@ def _changes(compared: Sequence[Compared]) -> Table:
     )
 
 
+def _species_at_risk(scored: Sequence[profiles.Profile]) -> str:
+    high, hidden = sum(each.at_high_risk for each in scored), sum(each.hidden_risk for each in scored)
+    at_high_risk = f"{high:,} of {counted(len(scored), 'species', 'species')} {are(high)} at high risk"
+    if not hidden:
+        return at_high_risk
+    others = f"{hidden:,} more" if high else f"{hidden:,}"
+    return f"{at_high_risk}, and {others} at hidden risk"
+
+
 def _headline(compared: Sequence[Compared], ranked: Sequence[profiles.Profile]) -> str:
     if not compared:
         return "No analysis gave a result."
     scored = [each for each in ranked if each.findings_by("direct")]
-    high, hidden = sum(each.at_high_risk for each in scored), sum(each.hidden_risk for each in scored)
-    if scored:
-        state = f"{high:,} of {counted(len(scored), 'species', 'species')} {are(high)} at high risk"
-        state += f", and {hidden:,}{' more' * bool(high)} at hidden risk" * bool(hidden)
-    else:
-        state = compared[0].run.headline.rstrip(".")
-    if not (dates := [each.previous.created_at for each in compared if each.previous]):
+    state = _species_at_risk(scored) if scored else compared[0].run.headline.rstrip(".")
+    dates = [each.previous.created_at for each in compared if each.previous]
+    if not dates:
         return f"{state}."
     changed = sum(move.changed_category for each in compared for move in each.moves)
-    return (
-        f"{state}; {counted(changed, 'finding') if changed else 'no finding'} changed category since {day(max(dates))}."
-    )
+    findings = counted(changed, "finding") if changed else "no finding"
+    return f"{state}; {findings} changed category since {day(max(dates))}."
+
+
+def _change_sentence(label: str, names: list[str]) -> str:
+    shown = names[:NAMED_CHANGES]
+    if len(names) > NAMED_CHANGES:
+        shown.append(f"and {len(names) - NAMED_CHANGES:,} more")
+    return f"{label}: {'; '.join(shown)}."
 
 
 def _change_sentences(compared: Sequence[Compared]) -> list[str]:
     groups: dict[str, list[str]] = {"Changed": [], "New": [], "No longer assessed": []}
-    for move in (move for each in compared for move in each.moves):
-        name = shorten(move.finding.name, 70)
-        if move.before and move.after and move.changed_category:
-            groups["Changed"].append(f"{name}, from {move.before.category} to {move.after.category}")
-        elif not (move.before and move.after):
-            groups["New" if move.after else "No longer assessed"].append(name)
-    more = {label: [f"and {len(names) - 4:,} more"] * (len(names) > 4) for label, names in groups.items()}
-    return [f"{label}: {'; '.join(names[:4] + more[label])}." for label, names in groups.items() if names]
+    for each in compared:
+        for move in each.moves:
+            name = shorten(move.finding.name, 70)
+            if move.before is None:
+                groups["New"].append(name)
+            elif move.after is None:
+                groups["No longer assessed"].append(name)
+            elif move.changed_category:
+                groups["Changed"].append(f"{name}, from {move.before.category} to {move.after.category}")
+    return [_change_sentence(label, names) for label, names in groups.items() if names]
 
 
 def _since_approval(compared: Sequence[Compared]) -> list[str]:
     """A change that only a draft has reported is still news to those who read approved reports."""
-    pairs = [(each, each.run.earlier().filter(reassessment__review=Review.APPROVED).first()) for each in compared]
-    if all(approved in (None, each.previous) for each, approved in pairs):
+    pairs = []
+    for each in compared:
+        if approved := each.run.earlier().filter(reassessment__review=Review.APPROVED).first():
+            pairs.append((approved, each))
+    if all(approved == each.previous for approved, each in pairs):
         return []
-    names = [it.finding.name for each, run in pairs if run for it in moves(run, each.run) if it.changed_category]
-    date = day(max(run.created_at for _, run in pairs if run))
-    return [f"Since the last approved reassessment, of {date}, {listed(names, 4) or 'nothing'} changed category."]
+    names = []
+    for approved, each in pairs:
+        names += [move.finding.name for move in moves(approved, each.run) if move.changed_category]
+    date = day(max(approved.created_at for approved, _ in pairs))
+    changed = listed(names, NAMED_CHANGES) or "nothing"
+    return [f"Since the last approved reassessment, of {date}, {changed} changed category."]
 
 
 def _analyses(runs: Sequence[Run]) -> Table:
+    notices = [method_of(run).notice for run in runs if method_of(run).notice]
     return Table(
         key="analyses",
         title="What each analysis found",
-        caption=" ".join(dict.fromkeys(filter(None, (method_of(run).notice for run in runs)))),
+        caption=" ".join(dict.fromkeys(notices)),
         columns=[Column("analysis", "Analysis", "name"), Column("finding", "Finding")],
         rows=[[run.title, f"{run.headline} {run.outline().advice}".strip()] for run in runs],
         pdf_rows=FIRST_ANALYSES,

@@ -1,4 +1,4 @@
-from typing import Any
+from collections.abc import Mapping
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
@@ -15,12 +15,12 @@ from assessments.reassessments import concluding, downloads, starting
 from assessments.reassessments.summary import last_reassessed
 from assessments.runs import queue
 from assessments.runs.progress import progress_context, progress_part
-from assessments.web.access import member_of, open_reassessment
+from assessments.web.access import member_of, open_reassessment, user_of
 from assessments.web.pages import flash_problems, page_of, show, table_download
 from assessments.web.table_view import TableView
 
 
-def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, Any]) -> HttpResponse:
+def _show(request: HttpRequest, member: Membership, template: str, context: Mapping[str, object]) -> HttpResponse:
     tab = reverse("reassessments", args=[member.assessment_id])
     return show(request, member, f"assessments/{template}.html", context, tab)
 
@@ -36,7 +36,7 @@ def reassessment_list(request: HttpRequest, assessment_id: int) -> HttpResponse:
 def start(request: HttpRequest, assessment_id: int) -> HttpResponse:
     assessment = member_of(request, assessment_id, "edit").assessment
     try:
-        return redirect(starting.start(assessment, request.user))
+        return redirect(starting.start(assessment, user_of(request)))
     except InputError as error:
         flash_problems(request, error)
         return redirect("reassessments", assessment_id)
@@ -75,7 +75,8 @@ def show_reassessment(
 @vary_on_headers("HX-Request")
 def table(request: HttpRequest, reassessment_id: int, key: str, extension: str = "") -> HttpResponse:
     member, reassessment = open_reassessment(request, reassessment_id, status=Status.SUCCEEDED)
-    if (found := concluding.stored_summary(reassessment).tables.get(key)) is None:
+    found = concluding.stored_summary(reassessment).tables.get(key)
+    if found is None:
         raise Http404
     if extension:
         return table_download(table_rows(found), extension, *downloads.reassessment_name(reassessment, key))
@@ -97,6 +98,6 @@ def progress(request: HttpRequest, reassessment_id: int) -> HttpResponse:
 @require_POST
 def cancel(request: HttpRequest, reassessment_id: int) -> HttpResponse:
     _, reassessment = open_reassessment(request, reassessment_id, "edit")
-    if not queue.cancel(reassessment, request.user):
+    if not queue.cancel(reassessment, user_of(request)):
         messages.info(request, "The reassessment had already finished.")
     return redirect(reassessment)

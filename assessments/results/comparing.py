@@ -10,7 +10,7 @@ import msgspec
 from django.utils import timezone
 
 from assessments.history.reading import last_changes
-from assessments.kit.analysis import Point
+from assessments.kit.analysis import Fact, Point
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import listed
 from assessments.kit.tabular.writing import Rows, Value
@@ -61,12 +61,15 @@ class Move:
         if not (self.before and self.after):
             return True
         old, new = self.before.value, self.after.value
-        return old != new and (old is None or new is None or abs(old - new) > 1e-12)
+        if old is None or new is None:
+            return old != new
+        return abs(old - new) > 1e-12
 
 
 def moves(before: Run, after: Run) -> list[Move]:
     """Changes of category first, then newcomers and leavers, then by how far the rank moved."""
-    old, new = ({each.subject: each for each in run.findings.all()} for run in (before, after))
+    old = {each.subject: each for each in before.findings.all()}
+    new = {each.subject: each for each in after.findings.all()}
     every = (Move(old.get(subject), new.get(subject)) for subject in new | old)
 
     def order(move: Move) -> tuple[bool, bool, bool, int]:
@@ -80,25 +83,28 @@ def moves(before: Run, after: Run) -> list[Move]:
 
 def input_changes(before: Run, after: Run) -> dict[str, list[InputChange]]:
     """By the subject that they bear on; under "" are those that bear on all."""
-    old, new = (_facts(run) for run in (before, after))
-    differing = [key for key in new | old if old.get(key, ("", ""))[1] != new.get(key, ("", ""))[1]]
-    same_target = before.target == after.target and differing
-    authors = last_changes(after.assessment, *sorted((before.created_at, after.created_at))) if same_target else {}
+    old, new = _facts(before), _facts(after)
+    differing = []
+    for key, fact in (new | old).items():
+        was = old[key].text if key in old else ""
+        now = new[key].text if key in new else ""
+        if was != now:
+            differing.append((new.get(key, fact), was, now))
+    authors = {}
+    if differing and before.target == after.target:
+        since, until = sorted((before.created_at, after.created_at))
+        authors = last_changes(after.assessment, since, until)
     found = defaultdict(list)
-    for key in differing:
-        record, texts = (new.get(key) or old[key])[0], [each.get(key, ("", ""))[1] for each in (old, new)]
-        found[key[0]].append(
-            InputChange(record, key[2], texts[0], texts[1], *authors.get(name_key(record), ("", None)))
-        )
+    for fact, was, now in differing:
+        author, at = authors.get(name_key(fact.record), ("", None))
+        found[fact.subject].append(InputChange(fact.record, fact.what, was, now, author, at))
     return found
 
 
-def _facts(run: Run) -> dict[tuple[str, str, str], tuple[str, str]]:
-    # Without the target's own name, a web and its copy line up.
-    return {
-        (fact.subject, fact.record.removeprefix(run.title), fact.what): (fact.record, fact.text)
-        for fact in run.analysis.facts(run.inputs())
-    }
+def _facts(run: Run) -> dict[tuple[str, str, str], Fact]:
+    # Without the target's own name, a target and its copy line up.
+    facts = run.analysis.facts(run.inputs())
+    return {(fact.subject, fact.record.removeprefix(run.title), fact.what): fact for fact in facts}
 
 
 def headline(found: Sequence[Move]) -> str:
@@ -134,7 +140,9 @@ def as_rows(found: Sequence[Move], general: Sequence[InputChange]) -> Rows:
     ]  # fmt: skip
     for move in found:
         start = [move.finding.name, *side(move.before), *side(move.after)]
-        rows += [start + cause(change) for change in move.causes] or [start + cause(None)]
+        if not move.causes:
+            rows.append(start + cause(None))
+        rows += [start + cause(change) for change in move.causes]
     return rows + [[None, *side(None), *side(None), *cause(change)] for change in general]
 
 

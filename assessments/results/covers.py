@@ -1,15 +1,16 @@
 """The top of a report: whose it is, and whether it may be relied on."""
 
 from datetime import datetime
-from typing import Any
 
 from django.utils import timezone
 
 from assessments.kit.reporting.pdf import Cover
-from assessments.models import Reassessment, Run
+from assessments.models import Assessment, Reassessment, Run
 from assessments.models.reassessments import DRAFT
 
 ILLUSTRATIVE = "Illustrative data. This report is an example, and must not be used for decisions."
+# Each has a description, and says whether its data are illustrative.
+Reported = Assessment | Reassessment | Run
 
 
 def day(moment: datetime | None) -> str:
@@ -17,9 +18,14 @@ def day(moment: datetime | None) -> str:
     return f"{local.day} {local:%B %Y}"
 
 
-def cover(name: str, about: Any, moment: datetime | None, identity: list[tuple[str, str]], approval: str = "") -> Cover:
-    """`about` has the description, and says whether the data are illustrative."""
-    banners = [ILLUSTRATIVE] * about.illustrative + [DRAFT] * (not approval)
+def cover(
+    name: str, about: Reported, moment: datetime | None, identity: list[tuple[str, str]], approval: str = ""
+) -> Cover:
+    banners = []
+    if about.illustrative:
+        banners.append(ILLUSTRATIVE)
+    if not approval:
+        banners.append(DRAFT)
     return Cover(name, about.description, day(moment), identity, banners, approval)
 
 
@@ -40,6 +46,6 @@ def reassessment_cover(reassessment: Reassessment, approval: str = "") -> Cover:
     return cover(reassessment.assessment_name, reassessment, reassessment.created_at, identity, approval)
 
 
-def marks(about: Any, approved: bool) -> list[str]:
+def marks(about: Reported, approved: bool) -> list[str]:
     """For a file's name, since a CSV has no place to say it."""
-    return ["illustrative" * about.illustrative, "draft" * (not approved)]
+    return ["illustrative" if about.illustrative else "", "" if approved else "draft"]

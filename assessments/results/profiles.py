@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.urls import reverse
 
-from assessments.kit.analysis import Column, Table
+from assessments.kit.analysis import Column, Level, Table, Value
 from assessments.kit.names import name_key
 from assessments.models import Assessment, Run, RunFinding, SpeciesAlias, SpeciesLink
 from assessments.registry import methods
@@ -24,7 +24,7 @@ class Found(NamedTuple):
     name: str
     species: str
     category: str
-    level: str
+    level: Level
     rank: int | None
     summary: str
     concern: bool
@@ -44,8 +44,11 @@ class Profile:
     @property
     def title(self) -> str:
         """An indirect method may know a species by a code, which its findings spell out."""
-        names = {each.name for each in self.findings_by("indirect") if self.name in each.name}
-        return names.pop() if len(names) == 1 and self.findings == self.findings_by("indirect") else self.name
+        indirect = self.findings_by("indirect")
+        fuller_names = {each.name for each in indirect if self.name in each.name}
+        if len(fuller_names) == 1 and self.findings == indirect:
+            return fuller_names.pop()
+        return self.name
 
     def findings_by(self, role: str) -> list[Found]:
         return [each for each in self.findings if each.run.analysis.role == role]
@@ -105,11 +108,16 @@ def profiles(assessment: Assessment, runs: Sequence[Run]) -> list[Profile]:
         links[link.method_key, link.target, link.subject].append((link.species.name, link.pk))
     by_id = {run.pk: run for run in runs}
     found: dict[str, Profile] = {}
-    for run_id, *values in RunFinding.objects.filter(run__in=by_id).values_list("run_id", *Found._fields[1:-1]):
+    columns = [name for name in Found._fields if name not in ("run", "link_id")]
+    for run_id, *values in RunFinding.objects.filter(run__in=by_id).values_list("run_id", *columns):
         each = Found(by_id[run_id], *values)
-        own = renamed.get(name_key(each.species), each.species)
-        for name, link_id in [(own, None), *links.get((each.run.method_key, each.run.target, each.subject), ())]:
-            if (key := name_key(name)) and (link_id is None or key != name_key(own)):
+        own_name = renamed.get(name_key(each.species), each.species)
+        own_key = name_key(own_name)
+        if own_key:
+            found.setdefault(own_key, Profile(own_key, own_name)).findings.append(each)
+        for name, link_id in links.get((each.run.method_key, each.run.target, each.subject), ()):
+            key = name_key(name)
+            if key and key != own_key:
                 found.setdefault(key, Profile(key, name)).findings.append(each._replace(link_id=link_id))
     return sorted(found.values(), key=lambda profile: profile.order)
 
@@ -140,13 +148,18 @@ def species_table(ranked: Sequence[Profile], runs: Sequence[Run], key: str, titl
     """Where a species has several findings under one method, the one of most concern stands for them."""
     titles, flagged = headings(runs), can_hide_risk(runs)
     rows = []
-    levels: dict[str, Any] = {}
+    levels: dict[str, Level] = {}
     for profile in ranked:
-        first = [next(iter(profile.under(heading)), None) for heading in titles]
-        levels |= {each.category: each.level for each in first if each}
-        leading = next(filter(None, first), None)
-        about = [profile.title, leading and leading.rank, leading and leading.summary.partition(";")[0]]
-        rows.append([*about, *(each.category if each else "" for each in first), "hidden risk" * profile.hidden_risk])
+        categories, shown = [], []
+        for heading in titles:
+            findings = profile.under(heading)
+            categories.append(findings[0].category if findings else "")
+            shown += findings[:1]
+        levels |= {each.category: each.level for each in shown}
+        ranking: list[Value] = [None, None]
+        if shown:
+            ranking = [shown[0].rank, shown[0].summary.partition(";")[0]]
+        rows.append([profile.title, *ranking, *categories, "hidden risk" if profile.hidden_risk else ""])
     columns = [
         Column("species", "Species", "name"),
         Column("rank", "Rank", "number", 0, rank_meaning()),

@@ -1,9 +1,9 @@
 """Draft, submitted, then returned or approved. Whoever submits a reassessment cannot also judge it."""
 
-from typing import Any
-
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from assessments.kit.problems import InputError
@@ -38,12 +38,12 @@ def has_reviewer(reassessment: Reassessment, member: Membership) -> bool:
     )
 
 
-def awaiting(user: Any) -> Any:
+def awaiting(user: User) -> QuerySet[Reassessment]:
     mine = Membership.objects.filter(user=user, role__in=REVIEWERS, assessment__archived=False).values("assessment")
     return Reassessment.objects.filter(review=Review.SUBMITTED, assessment__in=mine).exclude(submitted_by=user)
 
 
-def _record(member: Membership, reassessment: Reassessment, outcome: Review, comment: str, **columns: Any) -> None:
+def _record(member: Membership, reassessment: Reassessment, outcome: Review, comment: str, **columns: object) -> None:
     as_seen = Reassessment.objects.filter(
         pk=reassessment.pk, review=reassessment.review, submitted_by=reassessment.submitted_by_id
     )
@@ -51,7 +51,8 @@ def _record(member: Membership, reassessment: Reassessment, outcome: Review, com
         raise InputError("Someone else has just acted on this reassessment. Look at it again.")
     reassessment.steps.create(outcome=outcome, user=member.user, name=person(member.user), comment=comment)
     told = reassessment.assessment.memberships.exclude(pk=member.pk)
-    told = told.filter(role__in=REVIEWERS) if outcome == Review.SUBMITTED else told
+    if outcome == Review.SUBMITTED:
+        told = told.filter(role__in=REVIEWERS)
     notifying.tell(reassessment, f"{member.name} {outcome} reassessment {reassessment.pk}.", comment, pk__in=told)
 
 

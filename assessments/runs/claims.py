@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Generic, TypeVar
 
 from django.conf import settings
 from django.db import Error, connection, transaction
@@ -10,6 +10,8 @@ from django.utils import timezone
 
 from assessments.kit.analysis import Progress
 from assessments.models import Failure, Job, Status
+
+AnyJob = TypeVar("AnyJob", bound=Job)
 
 PROGRESS_EVERY_SECONDS = 0.3
 
@@ -22,17 +24,17 @@ class OutOfTime(Exception):
     pass
 
 
-class Claim:
+class Claim(Generic[AnyJob]):
     """One attempt at a job. Every write matches its number, so a superseded attempt changes nothing."""
 
-    def __init__(self, job: Any) -> None:
+    def __init__(self, job: AnyJob) -> None:
         self.job = job
         self._row = type(job).objects.filter(pk=job.pk, status=Status.RUNNING, attempt=job.attempt)
         self._deadline = time.monotonic() + settings.RUN_TIME_LIMIT_SECONDS
         self._next_report = 0.0
 
     @classmethod
-    def take(cls, model: type[Job], job_id: int) -> "Claim | None":
+    def take(cls, model: type[AnyJob], job_id: int) -> "Claim[AnyJob] | None":
         job = model.ready().filter(pk=job_id).first()
         if job is None:
             return None
@@ -40,7 +42,9 @@ class Claim:
         unclaimed = model._default_manager.filter(pk=job_id, status=Status.QUEUED, attempt=job.attempt)
         job.attempt += 1
         start = {"started_at": now, "heartbeat_at": now, "progress": 0, "step": "Starting", "broker_unreachable": False}
-        return cls(job) if unclaimed.update(status=Status.RUNNING, attempt=job.attempt, **start) else None
+        if not unclaimed.update(status=Status.RUNNING, attempt=job.attempt, **start):
+            return None
+        return cls(job)
 
     def beat(self) -> None:
         self._row.update(heartbeat_at=timezone.now())
@@ -65,10 +69,11 @@ class Claim:
     def stage(self, start: float, end: float) -> Progress:
         return lambda share, step: self.report(start + (end - start) * share, step)
 
-    def finish(self, store: Callable[[], object] = lambda: None, **outcome: Any) -> bool:
+    def finish(self, store: Callable[[], object] = lambda: None, **outcome: object) -> bool:
         """End the job and `store` what it made, in one transaction, if the claim still holds."""
         with transaction.atomic():
-            if held := bool(self._row.update(finished_at=timezone.now(), step="", **outcome)):
+            held = bool(self._row.update(finished_at=timezone.now(), step="", **outcome))
+            if held:
                 store()
             return held
 

@@ -1,37 +1,33 @@
 """The work of a run, and of a piece of one."""
 
-from typing import Any
-
 import msgspec
 
-from assessments.models import RunFinding, RunPart, Status
+from assessments.models import Run, RunFinding, RunPart, RunPiece, Status
 from assessments.runs.claims import Claim
 
 COMPUTING_SHARE = 0.6
 
 
-def perform_piece(claim: Claim) -> None:
+def perform_piece(claim: Claim[RunPiece]) -> None:
     piece = claim.job
-    claim.finish(
-        status=Status.SUCCEEDED,
-        progress=1,
-        content=piece.run.analysis.piece(piece.run.inputs(), piece.number, claim.report),
-    )
+    content = piece.run.analysis.piece(piece.run.inputs(), piece.number, claim.report)
+    claim.finish(status=Status.SUCCEEDED, progress=1, content=content)
 
 
-def perform_run(claim: Claim) -> None:
+def perform_run(claim: Claim[Run]) -> None:
     run, analysis = claim.job, claim.job.analysis
     inputs, pieces = run.inputs(), list(run.pieces.order_by("number"))
-    if lost := next((piece for piece in pieces if piece.status != Status.SUCCEEDED), None):
-        claim.fail(lost.failure, lost.message)
-        return
+    for piece in pieces:
+        if piece.status != Status.SUCCEEDED:
+            claim.fail(piece.failure, piece.message)
+            return
     analysis.check(inputs)
     if pieces:
         result = analysis.join(inputs, [bytes(piece.content) for piece in pieces])
     else:
         result = analysis.compute(inputs, run.seed, claim.stage(0, COMPUTING_SHARE))
     report = analysis.report(inputs, result, claim.stage(COMPUTING_SHARE, 1))
-    contents: dict[str, Any] = {"result": result, "outline": report.outline}
+    contents: dict[str, object] = {"result": result, "outline": report.outline}
     contents |= {f"table:{key}": table for key, table in report.tables.items()}
     contents |= {f"figure:{key}": figure for key, figure in report.figures.items()}
     parts = [RunPart.holding(key, value, run=run) for key, value in contents.items()]

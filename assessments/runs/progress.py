@@ -1,7 +1,6 @@
 """What a page shows while its job, of any kind, is waiting or running."""
 
 from datetime import timedelta
-from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -15,14 +14,16 @@ from assessments.models import ACTIVE, Job, Pulse, Run, Status
 PATIENCE = timedelta(seconds=8)
 
 
-def progress_context(job: Job) -> dict[str, Any]:
+def progress_context(job: Job) -> dict[str, object]:
     """While a job waits for others, their progress is its own."""
     children = list(job.children().values("status", "progress", "broker_unreachable"))
-    step, share = job.step if job.status == Status.RUNNING else "", job.progress
+    step = job.step if job.status == Status.RUNNING else ""
+    share = job.progress
     if job.status == Status.QUEUED and any(each["status"] != Status.QUEUED for each in children):
-        ended = [each["status"] not in ACTIVE for each in children]
-        step = f"{sum(ended)} of {len(children)} parts done"
-        share = sum(1 if done else each["progress"] for each, done in zip(children, ended, strict=True)) / len(children)
+        unfinished = [each for each in children if each["status"] in ACTIVE]
+        done = len(children) - len(unfinished)
+        step = f"{done} of {len(children)} parts done"
+        share = (done + sum(each["progress"] for each in unfinished)) / len(children)
     overdue = job.status == Status.QUEUED and timezone.now() - job.created_at > PATIENCE
     return {
         "job": job,

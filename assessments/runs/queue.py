@@ -2,7 +2,6 @@
 
 import logging
 from datetime import timedelta
-from typing import Any
 
 from celery import current_app
 from django.conf import settings
@@ -15,6 +14,7 @@ from assessments.kit.problems import InputError
 from assessments.models import ACTIVE, Assessment, Job, Run, RunPart, RunPiece, Status
 from assessments.models.tracking import person
 from assessments.registry import Method, method_of
+from assessments.runs.claims import AnyJob
 from assessments.runs.kinds import JOBS
 
 logger = logging.getLogger(__name__)
@@ -23,17 +23,17 @@ WAITING_RUNS = Limit("ECOTRIAGE_MAX_WAITING_RUNS", 20, "unfinished runs and impo
 LONGEST_REPUBLISH_WAIT = timedelta(minutes=15)
 
 
-def start(assessment: Assessment, method: Method, target_key: str, user: Any) -> Run:
+def start(assessment: Assessment, method: Method, target_key: str, user: User | None) -> Run:
     """Queue a run of the inputs as they stand. Raises InputError if they cannot be analysed."""
     return send(create(assessment, method, target_key, user))
 
 
-def send(job: Any) -> Any:
+def send(job: AnyJob) -> AnyJob:
     transaction.on_commit(lambda: publish_ready(job))
     return job
 
 
-def create(assessment: Assessment, method: Method, target_key: str, user: Any, **fields: Any) -> Run:
+def create(assessment: Assessment, method: Method, target_key: str, user: User | None, **fields: object) -> Run:
     """As `start`, but with no message: the sweeper sends one unless the caller executes the run first."""
     with assessment.locked():
         target = method.target(assessment, target_key)
@@ -46,7 +46,7 @@ def create(assessment: Assessment, method: Method, target_key: str, user: Any, *
     return _store(run, inputs, user)
 
 
-def retry(old: Run, user: Any) -> Run:
+def retry(old: Run, user: User | None) -> Run:
     """A new run of the same frozen inputs. The old one stays as the record of what happened."""
     later = old.assessment.runs.filter(method_key=old.method_key, target=old.target, pk__gt=old.pk)
     if later.filter(status__in=(*ACTIVE, Status.SUCCEEDED)).exclude(inputs_hash=old.inputs_hash).exists():
@@ -55,7 +55,7 @@ def retry(old: Run, user: Any) -> Run:
     return send(_store(Run(**same), old.inputs(), user))
 
 
-def check_room(user: Any) -> None:
+def check_room(user: User | None) -> None:
     """One person cannot fill the queue. Call it in the transaction that adds their job."""
     if user:
         User.objects.select_for_update(no_key=True).get(pk=user.pk)
@@ -63,7 +63,7 @@ def check_room(user: Any) -> None:
         WAITING_RUNS.check(waiting + 1, advice="Wait for one to finish, or cancel one.")
 
 
-def _store(run: Run, inputs: Any, user: Any) -> Run:
+def _store(run: Run, inputs: object, user: User | None) -> Run:
     assessment, part = run.assessment, RunPart.holding("inputs", inputs)
     run.assessment_name, run.description = assessment.name, assessment.description
     run.illustrative, run.requested_by = assessment.illustrative, user
@@ -81,7 +81,7 @@ def _store(run: Run, inputs: Any, user: Any) -> Run:
     return run
 
 
-def cancel(job: Job, user: Any) -> bool:
+def cancel(job: Job, user: User | None) -> bool:
     """False if it had already finished. A worker notices at its next report of progress."""
     ending = {"status": Status.CANCELLED, "finished_at": timezone.now(), "message": f"Cancelled by {person(user)}."}
     with transaction.atomic():

@@ -13,8 +13,9 @@ from assessments.runs.queue import publish
 def sweep() -> None:
     release_abandoned(settings.RUN_LEASE_SECONDS)
     for model in JOBS:
-        if not all(map(publish, model.ready().filter(publish_at__lte=timezone.now()).order_by("id"))):
-            return
+        for job in model.ready().filter(publish_at__lte=timezone.now()).order_by("id"):
+            if not publish(job):
+                return  # the broker is away, so the rest would only wait for it too
 
 
 def release_abandoned(lease_seconds: float) -> None:

@@ -17,11 +17,16 @@ class Standing:
 
 def standings(assessment: Assessment, method: Method) -> list[Standing]:
     targets = method.targets(assessment)
+    if not targets:
+        return []
     by_target = assessment.runs.filter(method_key=method.key).order_by().values_list("target")
-    newest = by_target.annotate(good=Max("id", filter=Q(status=Status.SUCCEEDED)), last=Max("id")) if targets else []
-    ids = {target: (good, last if last != good else None) for target, good, last in newest}
-    runs = Run.objects.in_bulk([pk for pair in ids.values() for pk in pair if pk])
-    return [Standing(target, *map(runs.get, ids.get(target.key, (None, None)))) for target in targets]
+    newest = by_target.annotate(succeeded=Max("id", filter=Q(status=Status.SUCCEEDED)), last=Max("id"))
+    result_ids = {target: succeeded for target, succeeded, _ in newest if succeeded}
+    later_ids = {target: last for target, succeeded, last in newest if last != succeeded}
+    runs = Run.objects.in_bulk([*result_ids.values(), *later_ids.values()])
+    results = {target: runs[pk] for target, pk in result_ids.items()}
+    later = {target: runs[pk] for target, pk in later_ids.items()}
+    return [Standing(target, results.get(target.key), later.get(target.key)) for target in targets]
 
 
 def standing_of(assessment: Assessment, method: Method, target_key: str) -> Standing | None:

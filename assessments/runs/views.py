@@ -10,7 +10,7 @@ from assessments.models import Status
 from assessments.registry import methods
 from assessments.runs import queue
 from assessments.runs.progress import progress_part
-from assessments.web.access import member_of, open_run
+from assessments.web.access import member_of, open_run, user_of
 from assessments.web.pages import flash_problems, page_of, show
 
 
@@ -30,7 +30,7 @@ def start(request: HttpRequest, assessment_id: int, method_key: str) -> HttpResp
     if method_key not in methods:
         raise Http404
     try:
-        return redirect(queue.start(assessment, methods[method_key], request.POST.get("target", ""), request.user))
+        return redirect(queue.start(assessment, methods[method_key], request.POST.get("target", ""), user_of(request)))
     except InputError as error:
         flash_problems(request, error)
         return redirect(methods[method_key].tab(assessment).url)
@@ -51,7 +51,7 @@ def freshness(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def cancel(request: HttpRequest, run_id: int) -> HttpResponse:
     _, run = open_run(request, run_id, "edit")
-    if not queue.cancel(run, request.user):
+    if not queue.cancel(run, user_of(request)):
         messages.info(request, "The run had already finished.")
     return redirect(run)
 
@@ -60,7 +60,7 @@ def cancel(request: HttpRequest, run_id: int) -> HttpResponse:
 def retry(request: HttpRequest, run_id: int) -> HttpResponse:
     _, run = open_run(request, run_id, "edit", status__in=[Status.FAILED, Status.CANCELLED])
     try:
-        return redirect(queue.retry(run, request.user))
+        return redirect(queue.retry(run, user_of(request)))
     except InputError as error:
         flash_problems(request, error)
         return redirect(run)

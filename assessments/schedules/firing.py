@@ -1,7 +1,7 @@
 """Starting the reassessments that are due."""
 
 import logging
-from typing import Any
+from datetime import datetime
 
 from django.utils import timezone
 
@@ -22,7 +22,7 @@ def fire_due() -> None:
             logger.exception("Schedule %s could not start its reassessment.", schedule.pk)
 
 
-def _fire(schedule: Schedule, following: Any) -> None:
+def _fire(schedule: Schedule, following: datetime) -> None:
     due = schedule.next_run_at
     with schedule.assessment.locked():
         moved = Schedule.objects.filter(pk=schedule.pk, next_run_at=due, paused=False).update(next_run_at=following)

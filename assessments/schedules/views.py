@@ -1,5 +1,4 @@
 from datetime import time
-from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
@@ -18,7 +17,7 @@ from assessments.web.pages import locked_if_posting, posted, show
 MOST_SCHEDULES = 10
 
 
-def _usual() -> dict[str, Any]:
+def _usual() -> dict[str, object]:
     next_year = add_months(timezone.localdate(), 12)
     return {"frequency": "yearly", "first_date": next_year, "at": time(6), "time_zone": settings.TIME_ZONE}
 

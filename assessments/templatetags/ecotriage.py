@@ -1,5 +1,5 @@
+from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
 
 from django import template
 from django.utils import timezone
@@ -42,17 +42,24 @@ def moment(value: datetime | None) -> str:
 @register.filter
 def ago(value: datetime) -> str:
     seconds = (timezone.now() - value).total_seconds()
-    return f"{phrasing.counted(max(0, round(seconds)), 'second') if seconds < 120 else timesince(value)} ago"
+    if seconds < 120:
+        return f"{phrasing.counted(max(0, round(seconds)), 'second')} ago"
+    return f"{timesince(value)} ago"
 
 
 @register.filter
 def fine(value: float) -> str:
     """For a value of any scale, with enough digits to tell it from its neighbours."""
-    return phrasing.rounded(value, min(phrasing.useful_digits([value], least=3), 4) if abs(value) < 100 else 0)
+    digits = min(phrasing.useful_digits([value], least=3), 4) if abs(value) < 100 else 0
+    return phrasing.rounded(value, digits)
 
 
 @register.simple_tag
-def category(word: str, levels: Any = None) -> str:
+def category(word: str, levels: Iterable[tuple[str, str]] | None = None) -> str:
     """A category as a coloured label. Low, medium and high need no `levels`."""
-    level = dict(levels or ()).get(word) or (word if word in ("low", "medium", "high") else "none")
-    return format_html('<span class="level level-{}">{}</span>', level, word.capitalize()) if word else ""
+    if not word:
+        return ""
+    level = dict(levels or ()).get(word)
+    if not level:
+        level = word if word in ("low", "medium", "high") else "none"
+    return format_html('<span class="level level-{}">{}</span>', level, word.capitalize())

@@ -15,10 +15,12 @@ Need = Literal["view", "edit", "confirm", "manage"]
 def member_of(request: HttpRequest, assessment_id: int, need: Need = "view") -> Membership:
     members = Membership.objects.select_related("assessment")
     member = get_object_or_404(members, assessment_id=assessment_id, user=request.user)
-    if need in ("edit", "confirm") and member.assessment.archived:
-        raise PermissionDenied("This assessment is archived, so it cannot be changed. An owner can bring it back.")
-    if need in ("edit", "confirm") and not (member.can_edit or (need == "confirm" and member.can_review)):
-        raise PermissionDenied(f"As a {member.role} you can read this assessment, but not change or run it.")
+    if need in ("edit", "confirm"):
+        if member.assessment.archived:
+            raise PermissionDenied("This assessment is archived, so it cannot be changed. An owner can bring it back.")
+        may_confirm = need == "confirm" and member.can_review
+        if not (member.can_edit or may_confirm):
+            raise PermissionDenied(f"As a {member.role} you can read this assessment, but not change or run it.")
     if need == "manage" and not member.can_manage:
         raise PermissionDenied("Only an owner of this assessment can do that.")
     return member

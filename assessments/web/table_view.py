@@ -96,7 +96,10 @@ class TableView:
         headings = []
         for _, column in self.columns:
             state = {column.key: "ascending", f"-{column.key}": "descending"}.get(self.sort, "")
-            down = state == "ascending" or (not state and (is_numeric(column) or column.kind == "category"))
+            if state:
+                down = state == "ascending"
+            else:
+                down = is_numeric(column) or column.kind == "category"
             next_sort = f"-{column.key}" if down else column.key
             url = self._link(sort=next_sort) if self.url else ""
             headings.append(Heading(column, is_numeric(column), state, url))

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_POST
 
 from assessments.accounts.forms import TokenForm
 from assessments.models import Token
+from assessments.web.access import user_of
 from assessments.web.pages import posted
 
 
@@ -14,7 +15,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     form, secret = TokenForm(posted(request)), ""
     if form.is_valid():
         # Shown in this answer alone: a redirect would have to store it.
-        form, secret = TokenForm(), Token.issue(request.user, form.cleaned_data["name"])
+        form, secret = TokenForm(), Token.issue(user_of(request), form.cleaned_data["name"])
     context = {"form": form, "secret": secret, "tokens": Token.objects.filter(user=request.user.pk)}
     return render(request, "registration/tokens.html", context)
 

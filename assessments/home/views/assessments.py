@@ -12,7 +12,7 @@ from assessments.models.tracking import save_changes, stored_values
 from assessments.reassessments import downloads
 from assessments.registry import methods
 from assessments.runs.standings import standings
-from assessments.web.access import member_of
+from assessments.web.access import member_of, user_of
 from assessments.web.pages import flash_problems, posted, show
 
 
@@ -20,7 +20,7 @@ def create(request: HttpRequest) -> HttpResponse:
     form = NewAssessmentForm(posted(request))
     if not form.is_valid():
         return render(request, "assessments/new.html", {"form": form})
-    return redirect(Assessment.begin(request.user, **form.cleaned_data).assessment)
+    return redirect(Assessment.begin(user_of(request), **form.cleaned_data).assessment)
 
 
 def overview(request: HttpRequest, assessment_id: int) -> HttpResponse:

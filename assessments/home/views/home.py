@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from assessments.models import Assessment, Membership, Notice, Reassessment, Run, Schedule
 from assessments.registry import methods
 from assessments.review.sign_off import awaiting
+from assessments.web.access import user_of
 from assessments.web.pages import page_of
 
 MOST_LISTED = 8
@@ -23,7 +24,7 @@ def _leading_results(assessment_ids: list[int]) -> dict[int, Run]:
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    archived, mine = "archived" in request.GET, Assessment.objects.seen_by(request.user)
+    archived, mine = "archived" in request.GET, Assessment.objects.seen_by(user_of(request))
     memberships = Membership.objects.filter(user=request.user.pk, assessment__archived=archived)
     page = page_of(request, memberships.select_related("assessment").order_by("-assessment_id"))
     results = _leading_results([member.assessment_id for member in page])
@@ -34,7 +35,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "rows": [(member, results.get(member.assessment_id)) for member in page],
         "archived": archived,
         "archived_count": mine.filter(archived=True).count(),
-        "awaiting": awaiting(request.user),
+        "awaiting": awaiting(user_of(request)),
         "notices": unread.select_related("reassessment")[:MOST_LISTED],
         "running": [
             *Reassessment.objects.active().filter(assessment__in=mine)[:MOST_LISTED],

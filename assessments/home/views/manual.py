@@ -35,8 +35,9 @@ def _rendered(page: str) -> tuple[str, str]:
     for token, following in pairwise(tokens):
         if token.type == "heading_open":
             token.attrSet("id", anchor(following.content))
-        for link in (each for each in token.children or () if each.type == "link_open"):
-            link.attrSet("href", re.sub(r"^([\w./-]+)\.md", r"\1", str(link.attrGet("href"))))
+        for child in token.children or ():
+            if child.type == "link_open":
+                child.attrSet("href", re.sub(r"^([\w./-]+)\.md", r"\1", str(child.attrGet("href"))))
     html = parser.renderer.render(tokens, parser.options, {})
     html = html.replace("<table>", '<div class="table-box" tabindex="0"><table class="table">')
     return tokens[1].content, html.replace("</table>", "</table></div>").replace("<pre>", '<pre tabindex="0">')

@@ -15,7 +15,7 @@ class Command(BaseCommand):
         parser.add_argument("assessment", type=int, help="its number; an unknown one lists them all")
         parser.add_argument("--role", choices=Role.values, default=Role.OWNER)
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         user = User.objects.filter(username=options["username"]).first()
         assessment = Assessment.objects.filter(pk=options["assessment"]).first()
         if user is None:

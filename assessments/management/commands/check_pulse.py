@@ -1,5 +1,4 @@
 import socket
-from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
@@ -13,7 +12,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("queue", choices=["runs", "housekeeping", Pulse.TICK])
 
-    def handle(self, *args: Any, queue: str, **options: Any) -> None:
+    def handle(self, *args: str, queue: str, **options: object) -> None:
         pulses = Pulse.objects.filter(queue=queue)
         if queue != Pulse.TICK:
             pulses = pulses.filter(name__endswith=f"@{socket.gethostname()}")

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from assessments.models import RunFinding, Status
+from assessments.models import Run, RunFinding, Status
 from assessments.results import comparing
 from assessments.web.access import open_run
 from assessments.web.pages import page_of, record_or_404, show, table_download
@@ -17,8 +17,12 @@ MOST_CHOICES, MOST_IN_TIMELINE, MOST_GENERAL_CHANGES = 300, 40, 200
 def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpResponse:
     member, run = open_run(request, run_id, status=Status.SUCCEEDED)
     others = run.assessment.runs.succeeded().filter(method_key=run.method_key).exclude(pk=run.pk)
-    other = record_or_404(others, request.GET["with"]) if "with" in request.GET else run.previous() or others.first()
-    context = {"run": run, "other": other, "others": others[:MOST_CHOICES]}
+    other: Run | None
+    if "with" in request.GET:
+        other = record_or_404(others, request.GET["with"])
+    else:
+        other = run.previous() or others.first()
+    context: dict[str, object] = {"run": run, "other": other, "others": others[:MOST_CHOICES]}
     if other:
         before, after = sorted((run, other), key=lambda each: each.pk)
         causes = comparing.input_changes(before, after)

@@ -1,8 +1,9 @@
 """An assessment by species."""
 
-from typing import Any
+from collections.abc import Iterable
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -17,7 +18,7 @@ from assessments.web.pages import page_of, record_or_404, search_text, show, tab
 ON_OVERVIEW = 8
 
 
-def _table(shown: Any, runs: list[Run]) -> dict[str, Any]:
+def _table(shown: Iterable[profiles.Profile], runs: list[Run]) -> dict[str, object]:
     headings = profiles.headings(runs)
     rows = [(profile, [profile.under(heading) for heading in headings]) for profile in shown]
     hidden_risk = profiles.hidden_risk_meaning() if profiles.can_hide_risk(runs) else ""
@@ -36,13 +37,20 @@ def ranking(request: HttpRequest, assessment_id: int, extension: str = "") -> Ht
         rows = table_rows(profiles.species_table(ranked, runs, "species", ""))
         return table_download(rows, extension, member.assessment.name, "species")
     search, only_hidden = search_text(request), "hidden" in request.GET
-    page = page_of(
-        request, [it for it in ranked if name_key(search) in name_key(it.title) and (it.hidden_risk or not only_hidden)]
-    )
-    context = {"page": page, "search": search, "only_hidden": only_hidden, "total": len(ranked)}
-    context |= {"runs": runs, "idle_links": profiles.idle_links(member.assessment, ranked)}
-    context["duplicates"] = profiles.possible_duplicates(ranked)
-    context["hidden_count"] = sum(each.hidden_risk for each in ranked)
+    matching = [each for each in ranked if name_key(search) in name_key(each.title)]
+    if only_hidden:
+        matching = [each for each in matching if each.hidden_risk]
+    page = page_of(request, matching)
+    context = {
+        "page": page,
+        "search": search,
+        "only_hidden": only_hidden,
+        "total": len(ranked),
+        "runs": runs,
+        "idle_links": profiles.idle_links(member.assessment, ranked),
+        "duplicates": profiles.possible_duplicates(ranked),
+        "hidden_count": sum(each.hidden_risk for each in ranked),
+    }
     return show(request, member, "assessments/profiles.html", context | _table(page, runs))
 
 
@@ -72,14 +80,14 @@ def profile(request: HttpRequest, assessment_id: int) -> HttpResponse:
     context = {
         "profile": found,
         "species": species,
-        "sections": [(*heading, found.under(heading[0])) for heading in profiles.headings(runs).items()],
+        "sections": [(heading, meaning, found.under(heading)) for heading, meaning in profiles.headings(runs).items()],
         "groups": [{"id": pk, "web": web, "name": name} for pk, run, at, web, name in offered if (run, at) not in held],
         "hidden_risk": profiles.hidden_risk_meaning(),
     }
     return show(request, member, "assessments/profile.html", context)
 
 
-def _link(request: HttpRequest, assessment: Assessment, name: str, groups: Any) -> None:
+def _link(request: HttpRequest, assessment: Assessment, name: str, groups: QuerySet[RunFinding]) -> None:
     if not request.POST.get("group"):
         messages.error(request, "Choose a group.")
         return
