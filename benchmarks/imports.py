@@ -5,12 +5,17 @@ import io
 import random
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from assessments.kit.tabular.writing import workbook
 from benchmarks import tables
 from benchmarks.scratch import scratch_installation
 from benchmarks.timing import Targets, best_seconds
+
+if TYPE_CHECKING:
+    from django.db.models import Model
+
+    from assessments.models import Membership
 
 RNG = random.Random(1)
 
@@ -30,7 +35,9 @@ FILES: dict[str, tuple[str, int, Callable[[int], str | bytes]]] = {
 }
 
 
-def store(member: Any, kind: str, content: str | bytes, target: Any = None, *, keep: bool = False) -> None:
+def store(
+    member: "Membership", kind: str, content: str | bytes, target: "Model | None" = None, *, keep: bool = False
+) -> None:
     from django.db import transaction
 
     from assessments.imports.steps import ANY, take_step

@@ -42,15 +42,19 @@ PAGES = {
 }
 
 
+# The ids of a score, its stock and its attribute.
+Cell = tuple[int, int, int]
+
+
 class Site:
-    def __init__(self, deployment: Any) -> None:
+    def __init__(self, deployment: Deployment) -> None:
         self.url, self.studies = deployment.database_url, 0
         self.people = [Visitor(deployment.address).sign_in(f"person{number}") for number in range(PEOPLE)]
         self.latencies: dict[str, list[float]] = defaultdict(list)
         self.saves: list[int] = []
         self.errors: list[str] = []
 
-    def sql(self, query: str) -> list[Any]:
+    def sql(self, query: str) -> list[tuple[Any, ...]]:
         with psycopg.connect(self.url) as database:
             return database.execute(query).fetchall()
 
@@ -73,7 +77,7 @@ class Site:
             time.sleep(0.25)
         return 60 * BATCH / (time.perf_counter() - began)
 
-    def act(self, number: int, cells: list[Any], deadline: float) -> None:
+    def act(self, number: int, cells: list[Cell], deadline: float) -> None:
         """Reads pages, and adds 1 to the weight of a cell of their own or of one that everyone wants."""
         visitor, rng = self.people[number], random.Random(number)
         weights = {cell: {"text": "", "stamp": ""} for cell in cells}
@@ -90,7 +94,7 @@ class Site:
             self.latencies[what].append(time.perf_counter() - began)
             time.sleep(rng.uniform(0, 2 * PAUSE_SECONDS))
 
-    def _add_one(self, visitor: Any, cell: Any, seen: dict[str, str]) -> dict[str, str]:
+    def _add_one(self, visitor: Visitor, cell: Cell, seen: dict[str, str]) -> dict[str, str]:
         """Sent over what this person last saw. Returns what the cell holds now."""
         key, stock, attribute = cell
         # Each person's decimals differ, so no two ever send the same value.
@@ -129,7 +133,8 @@ def main() -> None:
     seconds, targets, root = parser.parse_args().seconds, Targets(), str(Path(__file__).resolve().parent.parent)
     with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder), PYTHONPATH=root) as deployment:
         deployment.up()
-        if (made := deployment.run("web", "ecotriage", "manage", "shell", "-c", _SET_UP)).returncode:
+        made = deployment.run("web", "ecotriage", "manage", "shell", "-c", _SET_UP)
+        if made.returncode:
             raise SystemExit(made.stderr)
         deployment.up("web", "worker", "housekeeping", "beat")
         site = Site(deployment)

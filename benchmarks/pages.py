@@ -1,7 +1,8 @@
 """How the cost of a page grows with the number of stocks, with 200 stored runs."""
 
 from functools import partial
-from typing import Any
+
+from django.test import Client
 
 from benchmarks.scratch import scratch_installation
 from benchmarks.timing import Targets, best_seconds
@@ -9,13 +10,14 @@ from benchmarks.timing import Targets, best_seconds
 RUNS = 200
 
 
-def fetch(client: Any, url: str) -> int:
+def fetch(client: Client, url: str) -> int:
     """The number of queries that it took."""
     from django.db import connection
     from django.test.utils import CaptureQueriesContext
 
     with CaptureQueriesContext(connection) as queries:
-        if (status := client.get(url).status_code) != 200:
+        status = client.get(url).status_code
+        if status != 200:
             raise SystemExit(f"{url} answered {status}.")
     return len(queries)
 
@@ -23,8 +25,6 @@ def fetch(client: Any, url: str) -> int:
 def main() -> None:
     targets = Targets()
     with scratch_installation() as user:
-        from django.test import Client
-
         from benchmarks.stored import build, other_pages, result_pages
 
         client = Client(headers={"Host": "localhost"})

@@ -24,7 +24,11 @@ def log_growth(model: Model, arm: Arm, series: list[float], lag: int = 0) -> lis
     females, logs = np.full(5, 0.2), []
     for year in range(3, len(series)):
         first, second, third = series[year - lag - 2 : year - lag + 1]
-        action = arm[(2 if third > second else 3) if second > first else (1 if third > second else 0)]
+        if second > first:
+            phase = 2 if third > second else 3
+        else:
+            phase = 1 if third > second else 0
+        action = arm[phase]
         for_survival = for_breeding = density = math.exp(series[year])
         if action:
             rates, boost = action
@@ -39,6 +43,7 @@ def log_growth(model: Model, arm: Arm, series: list[float], lag: int = 0) -> lis
         matrix[0] = [daughters * model.b1, *[daughters * model.b2] * 4]
         matrix[1, 0] = matrix[2, 1] = matrix[3, 2] = matrix[4, 3] = model.lo + (model.hi - model.lo) * u
         females = matrix @ females
-        logs.append(math.log(total := females.sum()))
+        total = females.sum()
+        logs.append(math.log(total))
         females /= total
     return logs[200:]

@@ -4,11 +4,14 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from django.contrib.auth.models import User
 
 
 @contextmanager
-def scratch_installation() -> Iterator[Any]:
+def scratch_installation() -> Iterator["User"]:
     """On SQLite, in a temporary folder. Yields a user."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(

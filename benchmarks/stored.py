@@ -1,8 +1,8 @@
 """An assessment with many stocks and many stored runs, and the pages that show it."""
 
 import random
-from typing import Any
 
+from django.contrib.auth.models import User
 from django.db import connection, transaction
 from django.urls import reverse
 
@@ -17,7 +17,7 @@ from benchmarks.tables import wide_scores
 from riskscoring.importing import ScoreImporter
 
 
-def _import(assessment: Assessment, user: Any, table: str) -> None:
+def _import(assessment: Assessment, user: User, table: str) -> None:
     importer = ScoreImporter()
     with assessment.locked(), acting(user, "Imported scores.csv"):
         importer.plan(assessment, importer.read(assessment, [Source("scores.csv", table.encode())], {})).apply()
@@ -36,7 +36,7 @@ def _repeat(run: Run, times: int) -> None:
                 cursor.execute(statement, [copy.pk, run.pk])
 
 
-def build(user: Any, stocks: int, runs: int, attributes: int = 22) -> Assessment:
+def build(user: User, stocks: int, runs: int, attributes: int = 22) -> Assessment:
     """Its last run is a reassessment's, after ten stocks were scored again."""
     with acting(user):
         assessment = Assessment.begin(user, name=f"{stocks:,} stocks").assessment

@@ -87,7 +87,8 @@ def _restore(arguments: argparse.Namespace) -> None:
         copy_database(arguments.file, incoming)
         # Moved as files, since what is being replaced may be too damaged to open.
         for ending in ("", "-wal", "-shm", "-journal"):
-            if (path := live.with_name(live.name + ending)).exists():
+            path = live.with_name(live.name + ending)
+            if path.exists():
                 path.rename(live.with_name(kept + ending))
         incoming.replace(live)
     print(f"Restored {arguments.file}.")

@@ -3,7 +3,6 @@
 import os
 import sqlite3
 from contextlib import closing
-from typing import Any
 
 from celery import Celery
 from django.conf import settings
@@ -24,7 +23,7 @@ app.set_default()
 
 
 @app.on_after_finalize.connect
-def schedule_housekeeping(sender: Celery, **_: Any) -> None:
+def schedule_housekeeping(sender: Celery, **_: object) -> None:
     tick = settings.TICK_SECONDS
     # Ticks that piled up while no worker ran are dropped: one does the work of all.
     options = {"queue": HOUSEKEEPING, "expires": 6 * tick}

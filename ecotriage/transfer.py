@@ -5,10 +5,15 @@ import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from assessments.kit.problems import InputError
 from ecotriage.backups import check_backup, copy_database
+
+# Django is loaded only once the command has checked its arguments.
+if TYPE_CHECKING:
+    from django.db.backends.utils import CursorWrapper
+    from django.db.models import Model
 
 SOURCE = "embedded"
 _BATCH = 100
@@ -33,7 +38,8 @@ def _transfer(arguments: argparse.Namespace) -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         # A backup of an earlier release is brought up to date, on a copy.
-        copy_database(arguments.file, copy := Path(folder) / "copy.sqlite3")
+        copy = Path(folder) / "copy.sqlite3"
+        copy_database(arguments.file, copy)
         settings.DATABASES[SOURCE] = {"ENGINE": "django.db.backends.sqlite3", "NAME": copy}
         django.setup()
         try:
@@ -65,7 +71,7 @@ def _copy_everything() -> int:
     return count
 
 
-def _copy_rows(model: Any) -> int:
+def _copy_rows(model: type["Model"]) -> int:
     """With COPY, which no signal or automatic date can touch."""
     from django.db import connection
 
@@ -81,17 +87,19 @@ def _copy_rows(model: Any) -> int:
             copy.write_row(
                 [field.get_db_prep_save(value, connection) for field, value in zip(fields, row, strict=True)]
             )
-    if (count := source.count()) != model._base_manager.count():
+    count = source.count()
+    if count != model._base_manager.count():
         raise InputError(f"Nothing was transferred: the rows of {model._meta.db_table} did not all arrive.")
-    return int(count)
+    return count
 
 
-def _continue_ids(cursor: Any, models: list[Any]) -> None:
+def _continue_ids(cursor: "CursorWrapper", models: list[type["Model"]]) -> None:
     """From the highest ever given, since history and runs still name rows that were deleted."""
     from django.db import connections
 
     with connections[SOURCE].cursor() as source:
         highest = dict(source.execute("SELECT name, seq FROM sqlite_sequence").fetchall())
-    for table, column in ((model._meta.db_table, model._meta.pk.column) for model in models):
+    for model in models:
+        table, column = model._meta.db_table, model._meta.pk.column
         if highest.get(table):
             cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [table, column, highest[table]])

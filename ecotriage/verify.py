@@ -38,16 +38,12 @@ def _verify(arguments: argparse.Namespace) -> None:
     differing = 0
     for run in bundle.manifest.runs:
         found = differences(bundle, run, ANALYSES)
-        differing += bool(found)
+        if found:
+            differing += 1
         title = "".join(filter(str.isprintable, run.title))
-        print(
-            f"Run {run.number}, {title}: {'DIFFERS' if found else 'the same'}",
-            *(f"  {line}" for line in found),
-            sep="\n",
-            flush=True,
-        )
-    print(
-        f"{counted(len(bundle.manifest.runs), 'run')} recomputed; {differing or 'none'} differ{'s' * (differing < 2)}."
-    )
+        lines = [f"Run {run.number}, {title}: {'DIFFERS' if found else 'the same'}", *(f"  {line}" for line in found)]
+        print("\n".join(lines), flush=True)
+    verb = "differs" if differing < 2 else "differ"
+    print(f"{counted(len(bundle.manifest.runs), 'run')} recomputed; {differing or 'none'} {verb}.")
     if differing:
         sys.exit(1)

@@ -116,11 +116,12 @@ def urls(scored):
     def addresses(person):
         upload = assessment.uploads.create(user=scored.users[person], kind="scores", files=b"")
         own = values | {"step_id": upload.steps.create(status="cancelled").pk}
-        return {
-            name: reverse(name, kwargs={each: (own | special.get(name, {}))[each] for each in parameters})
-            + "?name=Skate" * (name == "profile")
-            for name, parameters in routes()
-        }
+        found = {}
+        for name, parameters in routes():
+            arguments = own | special.get(name, {})
+            found[name] = reverse(name, kwargs={each: arguments[each] for each in parameters})
+        found["profile"] += "?name=Skate"
+        return found
 
     return {person: addresses(person) for person in scored.users}
 
@@ -138,9 +139,7 @@ def test_every_route_for_every_person(scored, urls):
     assert set(urls["owner"]) == PUBLIC | SIGNED_IN | {*ADMINISTRATORS, *MEMBERS, *API}
     for name, url in urls["owner"].items():
         if name in PUBLIC:
-            assert status(scored.stranger, "get", url) == (
-                302 if name == "welcome" else 404 if "root" in name else 200
-            ), name
+            assert status(scored.stranger, "get", url) == {"welcome": 302, "api:api-root": 404}.get(name, 200), name
         elif name.startswith("api:"):
             # A browser's session is no way into the API.
             method = API.get(name, ["get"])[0]
@@ -163,7 +162,8 @@ def test_every_route_for_every_person(scored, urls):
 
     for name, (method, allowed, body) in API.items():
         for person in urls:
-            expected = (200, 202) if person in allowed else (403,) if person in ROLES else (404,)
+            refusal = 403 if person in ROLES else 404
+            expected = (200, 202) if person in allowed else (refusal,)
             assert status(scored.script(person), method, urls[person][name], **body) in expected, (name, person)
 
 

@@ -65,7 +65,8 @@ def test_the_managers_summary_of_every_method_is_one_page(demo, administrator):
 
 
 def test_it_survives_a_round_trip_as_a_bundle_and_verifies(demo, client, command, file):
-    client.force_login(user := User.objects.create_user("colleague"))
+    user = User.objects.create_user("colleague")
+    client.force_login(user)
     copy = import_bundle(Bundle("demo.zip", export_bundle(demo)), user)
 
     for old, new in zip(demo.runs.all(), copy.runs.all(), strict=True):

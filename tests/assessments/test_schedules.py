@@ -50,7 +50,7 @@ def test_a_time_that_the_clocks_skip_or_repeat_comes_once():
 )
 def test_skipping_ahead_agrees_with_counting_from_the_first_date(frequency, first, at, zone, moment):
     recurrence = Recurrence(frequency, first, at.replace(fold=0), zone)
-    counted = (due for number in range(5000) if (due := recurrence.occurrence(number)) > moment)
+    counted = (due for due in map(recurrence.occurrence, range(5000)) if due > moment)
     following = list(islice(recurrence.after(moment), 3))
     assert following == list(islice(counted, 3))
     assert all(later - earlier >= timedelta(hours=22) for earlier, later in pairwise(following))
@@ -82,7 +82,7 @@ def test_after_downtime_it_catches_up_once(overdue):
 
 def test_a_second_scheduler_that_read_the_same_row_fires_nothing(overdue):
     firing.fire_due()
-    starting._fire(overdue, timezone.now() + timedelta(days=1))
+    firing._fire(overdue, timezone.now() + timedelta(days=1))
     assert Reassessment.objects.count() == 1
     with pytest.raises(IntegrityError):
         starting.blank(overdue.assessment, schedule=overdue, due_at=overdue.next_run_at)

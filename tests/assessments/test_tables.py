@@ -86,7 +86,7 @@ def test_one_stray_byte_in_utf8_is_located_and_does_not_change_the_encoding():
 def test_a_number_that_may_be_thousands_is_never_settled_by_a_stray_note(content, number):
     grid = read_grid(Source("file", content.encode()), Remarks())
     assert grid.number(1, 0, "value", 0, 1e9) == number
-    assert ["could mean" in each.message for each in grid.remarks.problems] == [True] * (number is None)
+    assert ["could mean" in each.message for each in grid.remarks.problems] == ([True] if number is None else [])
 
 
 @pytest.mark.parametrize(("style", "shown"), [("0.0%", "80%"), ('0.0"%"', "0.8"), ("0.0\\%", "0.8")])

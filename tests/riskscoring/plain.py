@@ -31,7 +31,9 @@ def vp(productivity, susceptibility, rho=0.0):
 def category(value, thresholds=(1 / 3, 2 / 3)):
     if value is None:
         return "unscored"
-    return "low" if value <= thresholds[0] else "high" if value >= thresholds[1] else "medium"
+    if value <= thresholds[0]:
+        return "low"
+    return "high" if value >= thresholds[1] else "medium"
 
 
 def outcomes(chances):

@@ -27,7 +27,6 @@ def crawl(visit, *starts, links="href"):
         if kind not in seen:
             seen.add(kind)
             found = re.findall(rf'\b(?:{links})="([^"]*)"', visit(url) or "")
-            waiting += [
-                path for link in found if (path := urldefrag(urljoin(url, html.unescape(link))).url).startswith("/")
-            ]
+            paths = [urldefrag(urljoin(url, html.unescape(link))).url for link in found]
+            waiting += [path for path in paths if path.startswith("/")]
     return {kind[0] for kind in seen}

@@ -154,4 +154,8 @@ class Visitor:
         return self.submit(action, fingerprint=fingerprint)
 
     def result_of(self, path, seconds=90):
-        return wait_for(lambda: (page := self.text(path)) and "is on its way" not in page and page, path, seconds)
+        def finished_page():
+            page = self.text(path)
+            return None if "is on its way" in page else page
+
+        return wait_for(finished_page, path, seconds)
