@@ -87,7 +87,8 @@ class _Packing:
 def _shared(packing: _Packing, at_first: Words, first: Ints, at_second: Words, second: Ints) -> Counts:
     """Links × classes: how many species of each class lie in both rows."""
     by_class = (packing.word_class[:, None] == np.arange(CLASSES)).astype(np.float32)
-    counts, step = np.empty((len(first), CLASSES), dtype=np.float32), _WORDS_AT_ONCE // (len(by_class) + 1) + 1
+    counts = np.empty((len(first), CLASSES), dtype=np.float32)
+    step = _WORDS_AT_ONCE // (len(by_class) + 1) + 1
     for start in range(0, len(first), step):
         part = slice(start, start + step)
         both = at_first.take(first[part], axis=0)
@@ -104,8 +105,10 @@ def census(web: Web, classes: Ints | None = None, *, as_published: bool = False)
     [0, 1, 2]
     """
     classes = np.zeros(web.size, dtype=np.int64) if classes is None else classes
-    packing, (prey, eater) = _Packing(classes), web.one_way
-    eaters_of, prey_of, up_to_self = packing.pack(prey, eater), packing.pack(eater, prey), packing.up_to_self()
+    packing = _Packing(classes)
+    prey, eater = web.one_way
+    eaters_of, prey_of = packing.pack(prey, eater), packing.pack(eater, prey)
+    up_to_self = packing.up_to_self()
     everyone = np.arange(web.size)
     linked = eaters_of | prey_of | packing.pack(*web.mutual) | packing.pack(*web.mutual[::-1])
     unlinked = ~(linked | packing.pack(everyone, everyone))
@@ -130,10 +133,12 @@ def census(web: Web, classes: Ints | None = None, *, as_published: bool = False)
     share = 1.0 if as_published else 0.5
     rivals = third(eaters_of, unlinked & up_to_self if as_published else unlinked)
     twin = share * seat("eater", rivals)
-    seats["exploitative"] = share * seat("prey", rivals, third_first=True), twin * (not as_published), twin
+    twin_y = np.zeros_like(twin) if as_published else twin
+    seats["exploitative"] = share * seat("prey", rivals, third_first=True), twin_y, twin
     fellows = third(unlinked & ~up_to_self if as_published else unlinked, prey_of)
     twin = share * seat("prey", fellows, third_first=True)
-    seats["apparent"] = twin, twin * (not as_published), share * seat("eater", fellows)
+    twin_y = np.zeros_like(twin) if as_published else twin
+    seats["apparent"] = twin, twin_y, share * seat("eater", fellows)
     return Census(classes, seats)
 
 

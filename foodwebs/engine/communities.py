@@ -27,13 +27,16 @@ def draw(motif: Motif, drawing: Drawing = "default", pressure: float = 0.01, see
     """
     low, high = np.array([_RANGES[name.split("_")[0]] for name in motif.processes]).T
     rng = np.random.default_rng([seed, MOTIFS.index(motif)])
-    wanted, feasible = KEPT * (5 if drawing == "default" else 1), np.empty((0, len(low)))
+    wanted = 5 * KEPT if drawing == "default" else KEPT
+    feasible = np.empty((0, len(low)))
     for _ in range(_MAX_BATCHES):
         shares = rng.random((_BATCH, len(low)))
         batch = low * (high / low) ** shares if drawing == "default" else low + (high - low) * shares
         batch = batch[(equilibrium(motif, batch.T) > 1).all(axis=0)]
-        feasible = np.vstack([feasible, batch[(abundances(motif, batch, pressure) > 1).all(axis=(0, 1))]])
+        survives = (abundances(motif, batch, pressure) > 1).all(axis=(0, 1))
+        feasible = np.vstack([feasible, batch[survives]])
         if len(feasible) >= wanted:
             product = equilibrium(motif, feasible[:wanted].T).prod(axis=0)
-            return feasible[np.sort(np.argsort(-product, kind="stable")[:KEPT])]
+            most_abundant = np.argsort(-product, kind="stable")[:KEPT]
+            return feasible[np.sort(most_abundant)]
     raise ValueError(f"Too few {motif.name} communities survive a pressure of {pressure:.0%}. Choose a lower one.")

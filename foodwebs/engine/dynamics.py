@@ -3,8 +3,6 @@
 A community is a row of parameter values, in the order of the motif's `processes`.
 """
 
-from typing import Any
-
 import numpy as np
 
 from foodwebs.engine.motifs import EXPLOITATIVE, MEMBERS, Floats, Motif
@@ -13,10 +11,10 @@ SELF_LIMITATION = 0.001
 INTERFERENCE = 0.000001
 
 
-def _system(motif: Motif, parameters: Floats) -> tuple[list[list[Any]], list[Any]]:
+def _system(motif: Motif, parameters: Floats) -> tuple[list[list[float | Floats]], list[Floats]]:
     """Per-capita growth is `rates + matrix @ abundances`. `parameters` has the processes on its first axis."""
     value = dict(zip(motif.processes, parameters, strict=True))
-    matrix: list[list[Any]] = [[0.0] * 3 for _ in MEMBERS]
+    matrix: list[list[float | Floats]] = [[0.0] * 3 for _ in MEMBERS]
     rates = []
     for index, member in enumerate(MEMBERS):
         produces = member in motif.producers
@@ -27,7 +25,7 @@ def _system(motif: Motif, parameters: Floats) -> tuple[list[list[Any]], list[Any
         # Two consumers cannot otherwise share one resource at equilibrium.
         matrix[1][2] = matrix[2][1] = -INTERFERENCE
     for link in motif.links:
-        resource, consumer = map(MEMBERS.index, link)
+        resource, consumer = MEMBERS.index(link[0]), MEMBERS.index(link[1])
         matrix[resource][consumer] = -value[f"attack_{link}"]
         matrix[consumer][resource] = value[f"conversion_{link}"] * value[f"attack_{link}"]
     return matrix, rates
@@ -67,6 +65,7 @@ def abundances(motif: Motif, communities: Floats, pressure: float) -> Floats:
 
 def stability(motif: Motif, parameters: Floats) -> Floats:
     """The largest real part among the Jacobian's eigenvalues. Below 0, the equilibrium is stable."""
-    matrix, levels = _system(motif, parameters)[0], equilibrium(motif, parameters)
+    matrix, _ = _system(motif, parameters)
+    levels = equilibrium(motif, parameters)
     jacobian = np.array([[level * entry for entry in row] for level, row in zip(levels, matrix, strict=True)])
     return np.asarray(np.linalg.eigvals(np.moveaxis(jacobian, (0, 1), (-2, -1))).real.max(axis=-1))

@@ -22,7 +22,8 @@ def trophic_levels(web: Web) -> Floats:
     apart = web.resources != web.consumers
     prey, eaters = web.resources[apart], web.consumers[apart]
     if web.size > EXACT_UP_TO or not len(prey):
-        levels, diet_size = np.ones(web.size), np.maximum(np.bincount(eaters, minlength=web.size), 1)
+        levels = np.ones(web.size)
+        diet_size = np.maximum(np.bincount(eaters, minlength=web.size), 1)
         for _ in range(_ROUNDS):
             levels = 1 + np.bincount(eaters, levels[prey], web.size) / diet_size
         return levels

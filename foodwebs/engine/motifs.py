@@ -36,8 +36,9 @@ class Motif:
 
     @cached_property
     def processes(self) -> tuple[str, ...]:
-        on_links = (f"{rate}_{link}" for rate in ("attack", "conversion") for link in self.links)
-        return tuple(sorted([*map(self.vital_rate, MEMBERS), *on_links]))
+        vital_rates = [self.vital_rate(member) for member in MEMBERS]
+        on_links = [f"{rate}_{link}" for rate in ("attack", "conversion") for link in self.links]
+        return tuple(sorted(vital_rates + on_links))
 
     @cached_property
     def pressed(self) -> NDArray[np.bool_]:
@@ -55,9 +56,14 @@ class Motif:
         return np.asarray(x[:, None, None] | y[None, :, None] | z[None, None, :])
 
     def _pressed_by(self, member: str, exposure: int) -> int:
-        names = [self.vital_rate(member)] if exposure & MORTALITY else []
-        for effect, rate in ((BEHAVIOUR, "attack"), (PHYSIOLOGY, "conversion")):
-            names += [f"{rate}_{link}" for link in self.links if member in link and exposure & effect]
+        own_links = [link for link in self.links if member in link]
+        names = []
+        if exposure & MORTALITY:
+            names.append(self.vital_rate(member))
+        if exposure & BEHAVIOUR:
+            names += [f"attack_{link}" for link in own_links]
+        if exposure & PHYSIOLOGY:
+            names += [f"conversion_{link}" for link in own_links]
         return sum(1 << self.processes.index(name) for name in names)
 
 
