@@ -37,7 +37,8 @@ def read_communities(source: Source) -> tuple[Communities, list[Problem]]:
         elif values := _values(grid, line, motif, columns):
             own.setdefault(motif.name, []).append(values)
             COMMUNITIES.check(len(own[motif.name]), grid.name)
-    if not remarks.problems and (missing := [motif.name for motif in COUNTED if motif.name not in own]):
+    missing = [motif.name for motif in COUNTED if motif.name not in own]
+    if missing and not remarks.problems:
         grid.refuse(f"There is no community for {listed(missing)}. Each of the four counted motifs needs at least one.")
     remarks.raise_problems()
     return Communities(kind="own", file=PurePath(source.name).name, own=own), remarks.warnings
@@ -48,9 +49,12 @@ def _values(grid: Grid, line: int, motif: Motif, columns: dict[str, int | None])
     for name in PARAMETERS:
         known = len(grid.remarks.problems)
         given[name] = grid.number(line, columns[name], "parameter", 0, math.inf)
-        if len(grid.remarks.problems) == known and (name in motif.processes) != bool(given[name]):
-            need = "needs a value above 0 for" if name in motif.processes else "has no"
-            grid.refuse(f"The {motif.name} motif {need} {name}.", line, columns[name])
+        if len(grid.remarks.problems) > known:
+            continue
+        if name in motif.processes and not given[name]:
+            grid.refuse(f"The {motif.name} motif needs a value above 0 for {name}.", line, columns[name])
+        elif name not in motif.processes and given[name]:
+            grid.refuse(f"The {motif.name} motif has no {name}.", line, columns[name])
     if len(grid.remarks.problems) > before:
         return None
     values = [given[name] or 0.0 for name in motif.processes]

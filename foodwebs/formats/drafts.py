@@ -74,8 +74,10 @@ class Draft:
         self.remarks.warnings.append(Problem(message, self.file))
 
     def final_name(self, name: str) -> str:
-        stripped = (_BRACKETS.sub("", name) or name) if self.options.strip_brackets else name
-        for key in map(name_key, (name, stripped)):
+        stripped = name
+        if self.options.strip_brackets:
+            stripped = _BRACKETS.sub("", name) or name
+        for key in (name_key(name), name_key(stripped)):
             if key in self._merges:
                 self._unused_merges.pop(key, None)
                 self._renamed[stripped] = self._merges[key]
@@ -94,14 +96,21 @@ class Draft:
             self._dropped[name] = self._spellings[name] = None
             return None
         if distinct and name_key(final) in self._positions and final not in self._merges.values():
-            species, number = species or final, 2
-            while name_key(final := f"{species[: MAX_NAME_LENGTH - 7]} ({number})") in self._positions:
-                number += 1
-        position = self._spellings[name] = self._positions.setdefault(name_key(final), len(self.nodes))
+            species = species or final
+            final = self._numbered(species)
+        position = self._positions.setdefault(name_key(final), len(self.nodes))
+        self._spellings[name] = position
         if position == len(self.nodes):
             self.nodes.append(Node(final, description, species))
             SPECIES.check(len(self.nodes), self.file)
         return position
+
+    def _numbered(self, name: str) -> str:
+        """With the lowest suffix, from (2) up, that no node has yet."""
+        stem, number = name[: MAX_NAME_LENGTH - 7], 2
+        while name_key(f"{stem} ({number})") in self._positions:
+            number += 1
+        return f"{stem} ({number})"
 
     def link(self, first: int | None, second: int | None, diet: float | None) -> None:
         if first is None or second is None or diet == 0:
@@ -109,7 +118,10 @@ class Draft:
         if (first, second) in self.pairs:
             self._repeats += 1
             earlier = self.pairs[first, second]
-            diet = max(earlier, diet) if earlier and diet else earlier or diet
+            if earlier and diet:
+                diet = max(earlier, diet)
+            elif earlier:
+                diet = earlier
         self.pairs[first, second] = diet
 
     def finish(self) -> "Draft":
@@ -118,7 +130,8 @@ class Draft:
         if self._dropped:
             self.warn(f"Dropped as bookkeeping, not species: {listed(list(self._dropped), 20)}.")
         if self._renamed:
-            self.warn(f"Merged: {listed([f'“{old}” into “{new}”' for old, new in self._renamed.items()], 50)}.")
+            merges = [f"“{old}” into “{new}”" for old, new in self._renamed.items()]
+            self.warn(f"Merged: {listed(merges, 50)}.")
         if suffixed := [node.name for node in self.nodes if node.species and node.name.startswith(f"{node.species} (")]:
             self.warn(f"Nodes that share a name are kept apart by a number: {listed(suffixed, 50)}.")
         self._note_lookalikes()
@@ -134,9 +147,8 @@ class Draft:
         spellings = defaultdict(list)
         for node in self.nodes:
             # “Cod <35” and “Cod >35” are meant to differ; a stray dot, hyphen or space is not.
-            spellings[re.sub(r"[\s._,'’-]+(?!\d)", "", normalize("NFKC", node.name).casefold())].append(
-                f"“{node.name}”"
-            )
+            bare = re.sub(r"[\s._,'’-]+(?!\d)", "", normalize("NFKC", node.name).casefold())
+            spellings[bare].append(f"“{node.name}”")
         if alike := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
             self.warn(f"Kept as separate species, though only punctuation tells them apart: {'; '.join(alike[:10])}.")
 
@@ -172,13 +184,20 @@ class Draft:
                 "No species both eats and is eaten, so this web has no food chain. If one species is named in two "
                 "ways, strip the brackets at the ends of names (--strip-brackets) or merge names (--merge OLD=NEW)."
             )
-        one, other = ([self.nodes[at].name for at in sorted(only)] for only in (firsts - seconds, seconds - firsts))
-        if len(one) * len(other) <= 20_000:
-            alike = [
-                f"“{name}” and “{close[0]}”"
-                for name in other
-                if (close := difflib.get_close_matches(name, one, n=1, cutoff=0.9))
-                and re.findall(r"\d+", name) == re.findall(r"\d+", close[0])
-            ]
-            found += [f"Kept as two species, though they may be one: {listed(alike, 10)}."] if alike else []
+        only_first = [self.nodes[at].name for at in sorted(firsts - seconds)]
+        only_second = [self.nodes[at].name for at in sorted(seconds - firsts)]
+        if len(only_first) * len(only_second) <= 20_000:
+            alike = _near_spellings(only_second, only_first)
+            if alike:
+                found.append(f"Kept as two species, though they may be one: {listed(alike, 10)}.")
         return [Problem(message, self.file) for message in found]
+
+
+def _near_spellings(names: list[str], others: list[str]) -> list[str]:
+    """Pairs, in words, that are spelt nearly alike and hold the same numbers."""
+    pairs = []
+    for name in names:
+        close = difflib.get_close_matches(name, others, n=1, cutoff=0.9)
+        if close and re.findall(r"\d+", name) == re.findall(r"\d+", close[0]):
+            pairs.append(f"“{name}” and “{close[0]}”")
+    return pairs

@@ -39,15 +39,17 @@ def graphml(name: str, nodes: Sequence[Node], links: Pairs) -> bytes:
 
 
 def exposure_table(nodes: Sequence[Node], exposures: Mapping[str, Sequence[int]]) -> Rows:
-    return [
-        ["species", *exposures],
-        *([node.name, *(effect_letters(each[at]) for each in exposures.values())] for at, node in enumerate(nodes)),
-    ]
+    rows: Rows = [["species", *exposures]]
+    for at, node in enumerate(nodes):
+        letters = [effect_letters(classes[at]) for classes in exposures.values()]
+        rows.append([node.name, *letters])
+    return rows
 
 
 def community_table(communities: Mapping[str, Sequence[Sequence[float]]]) -> Rows:
     rows: Rows = [["motif", *PARAMETERS]]
     for motif in MOTIFS:
         for values in communities.get(motif.name, ()):
-            rows.append([motif.name, *map(dict(zip(motif.processes, values, strict=True)).get, PARAMETERS)])
+            given = dict(zip(motif.processes, values, strict=True))
+            rows.append([motif.name, *(given.get(name) for name in PARAMETERS)])
     return rows

@@ -42,7 +42,7 @@ def read_code(text: str) -> int | None:
         if word in _WORDS:
             exposure |= _WORDS[word]
         elif set(word) <= set(_LETTERS) and len(set(word)) == len(word):
-            exposure |= sum(map(_LETTERS.__getitem__, word))
+            exposure |= sum(_LETTERS[letter] for letter in word)
         else:
             return None
     return exposure
@@ -56,13 +56,13 @@ def read_exposures(source: Source, nodes: Sequence[Node]) -> ExposureFile:
     first = _species_column(grid, lines)
     if name_key(grid.text(grid.header_row or 0, first)) in {name_key(node.name) for node in nodes}:
         grid.refuse("The table needs a first row that names the stressors.", grid.header_row)
-    stressors, rows = _stressor_columns(grid, lines, first), _match_rows(grid, lines, first, nodes)
+    stressors = _stressor_columns(grid, lines, first)
+    rows = _match_rows(grid, lines, first, nodes)
     STRESSORS.check(len(stressors), grid.name)
     remarks.raise_problems()
-    classes = {
-        name: {node: read_code(grid.cell(line, column)) or 0 for node, line in rows.items()}
-        for name, column in stressors.items()
-    }
+    classes = {}
+    for name, column in stressors.items():
+        classes[name] = {node: read_code(grid.cell(line, column)) or 0 for node, line in rows.items()}
     return ExposureFile(classes, remarks.warnings)
 
 
@@ -70,20 +70,25 @@ def _species_column(grid: Grid, lines: list[int]) -> int:
     """The first, not counting blank ones and R's row numbers; or, if that holds codes, the one headed “species”."""
     first = next(column for column, heading in enumerate(grid.header) if heading or grid.holds_text(column, lines))
     holds_codes = all(read_code(grid.cell(line, first)) is not None for line in lines)
-    return (grid.column_of(["species"]) or first) if holds_codes else first
+    if not holds_codes:
+        return first
+    return grid.column_of(["species"]) or first
 
 
 def _stressor_columns(grid: Grid, lines: list[int], first: int) -> dict[str, int]:
     stressors: dict[str, int] = {}
-    for column in (column for column in range(len(grid.header)) if column != first):
+    for column in range(len(grid.header)):
+        if column == first:
+            continue
         filled = [line for line in lines if grid.cell(line, column)]
         strays = [line for line in filled if read_code(grid.cell(line, column)) is None]
         coded = any(read_code(grid.cell(line, column)) for line in filled)
         name = grid.name_in(grid.header_row or 0, column)
-        if strays and len(strays) > len(filled) / 2 and not (coded and len(strays) <= 2):
-            if name and all(
-                looks_numeric(grid.cell(line, column)) or len(grid.cell(line, column)) < 4 for line in strays
-            ):
+        mostly_strays = len(strays) > len(filled) / 2
+        may_be_slips = coded and len(strays) <= 2
+        if mostly_strays and not may_be_slips:
+            texts = [grid.cell(line, column) for line in strays]
+            if name and all(looks_numeric(text) or len(text) < 4 for text in texts):
                 grid.warn(
                     "This column is ignored. If it is a stressor, write m, b or p in it.", grid.header_row, column
                 )
@@ -94,7 +99,8 @@ def _stressor_columns(grid: Grid, lines: list[int], first: int) -> dict[str, int
                 "physiology), or several."
             )
             grid.refuse(message, line, column)
-        if name_key(name) in map(name_key, stressors) or (coded and not name):
+        taken = {name_key(other) for other in stressors}
+        if name_key(name) in taken or (coded and not name):
             grid.refuse("Each stressor needs a heading of its own.", grid.header_row, column)
         elif name:
             stressors[name] = column
@@ -108,12 +114,7 @@ def _stressor_columns(grid: Grid, lines: list[int], first: int) -> dict[str, int
 
 def _match_rows(grid: Grid, lines: list[int], first: int, nodes: Sequence[Node]) -> dict[int, int]:
     """The row of each node: by its own name, or else by its species'."""
-    by_name: dict[str, int] = {}
-    for line in lines:
-        if not (name := grid.name_in(line, first)):
-            grid.refuse("This row has no species. Name it, or delete the row.", line, first)
-        elif (earlier := by_name.setdefault(name_key(name), line)) != line:
-            grid.refuse(f"“{name}” is also in row {earlier + 1}. Keep one of them.", line, first)
+    by_name = _rows_by_name(grid, lines, first)
     loosely = defaultdict(list)
     for key, line in by_name.items():
         loosely[header_key(key)].append(line)
@@ -123,15 +124,38 @@ def _match_rows(grid: Grid, lines: list[int], first: int, nodes: Sequence[Node])
         close = [line for line in loosely[header_key(node.name)] if name_key(grid.text(line, first)) not in exact]
         if name_key(node.name) in by_name:
             rows[position] = by_name[name_key(node.name)]
-        elif len(close) == 1 or name_key(node.species) in by_name:
-            rows[position] = close[0] if len(close) == 1 else by_name[name_key(node.species)]
-            borrowed.append(f"{node.name} from “{grid.text(rows[position], first)}”")
+            continue
+        if len(close) == 1:
+            rows[position] = close[0]
+        elif name_key(node.species) in by_name:
+            rows[position] = by_name[name_key(node.species)]
+        else:
+            continue
+        borrowed.append(f"{node.name} from “{grid.text(rows[position], first)}”")
     if borrowed:
         grid.warn(f"With no row of exactly their name, these take another's exposures: {listed(borrowed, 20)}.")
-    _report_unmatched(
-        grid, [grid.text(line, first) for line in set(by_name.values()) - set(rows.values())], nodes, rows
-    )
+    unused = set(by_name.values()) - set(rows.values())
+    _report_unmatched(grid, [grid.text(line, first) for line in unused], nodes, rows)
     return rows
+
+
+def _rows_by_name(grid: Grid, lines: list[int], first: int) -> dict[str, int]:
+    by_name: dict[str, int] = {}
+    for line in lines:
+        name = grid.name_in(line, first)
+        key = name_key(name)
+        if not name:
+            grid.refuse("This row has no species. Name it, or delete the row.", line, first)
+        elif key in by_name:
+            grid.refuse(f"“{name}” is also in row {by_name[key] + 1}. Keep one of them.", line, first)
+        else:
+            by_name[key] = line
+    return by_name
+
+
+def _with_hint(name: str, candidates: list[str]) -> str:
+    close = difflib.get_close_matches(name, candidates, n=1, cutoff=0.8)
+    return f"{name} (is it “{close[0]}”?)" if close else name
 
 
 def _report_unmatched(grid: Grid, spare: list[str], nodes: Sequence[Node], rows: dict[int, int]) -> None:
@@ -143,10 +167,7 @@ def _report_unmatched(grid: Grid, spare: list[str], nodes: Sequence[Node], rows:
         )
         return
     if spare:
-        hints = [
-            f"{name} (is it “{close[0]}”?)" if (close := difflib.get_close_matches(name, without, 1, 0.8)) else name
-            for name in sorted(spare)[:50]
-        ]
+        hints = [_with_hint(name, without) for name in sorted(spare)[:50]]
         grid.warn(
             f"No species of the web matches {counted(len(spare), 'row')}: {listed(hints + sorted(spare)[50:], 50)}.",
             unknown=sorted(spare),

@@ -24,10 +24,15 @@ def read(source: Source, options: Options, remarks: Remarks) -> Draft:
 
     def data(element: Element, *names: str) -> str:
         found = {keys.get(each.get("key")): tidy_name(each.text or "") for each in element.findall("{*}data")}
-        return next(filter(None, map(found.get, names)), "")
+        for name in names:
+            if text := found.get(name):
+                return text
+        return ""
 
     draft = Draft(source.name, "GraphML", ("source", "target"), options, remarks)
-    draft.stated = stated if (stated := data(graphs[0], "consumers")) in draft.sides else ""
+    stated = data(graphs[0], "consumers")
+    if stated in draft.sides:
+        draft.stated = stated
     nodes = {}
     for element in graphs[0].iterfind(".//{*}node"):
         drawn = tidy_name(element.findtext(".//{*}NodeLabel") or "")
@@ -37,11 +42,13 @@ def read(source: Source, options: Options, remarks: Remarks) -> Draft:
                 f"The node “{element.get('id')}” needs an id of its own, and a name of up to {MAX_NAME_LENGTH} "
                 "characters."
             )
-        details = data(element, "description")[:500], data(element, "cataloguespecies")[:MAX_NAME_LENGTH]
-        nodes[element.get("id")] = draft.node(name, *details, distinct=True)
+        description = data(element, "description")[:500]
+        species = data(element, "cataloguespecies")[:MAX_NAME_LENGTH]
+        nodes[element.get("id")] = draft.node(name, description, species, distinct=True)
+    directed_by_default = "false" if graphs[0].get("edgedefault") == "undirected" else "true"
     for edge in graphs[0].iterfind(".//{*}edge"):
         ends = edge.get("source"), edge.get("target")
-        if edge.get("directed", str(graphs[0].get("edgedefault") != "undirected").lower()) != "true":
+        if edge.get("directed", directed_by_default) != "true":
             raise source.error("The graph is undirected, so it does not say who eats whom.")
         try:
             diet = read_number(data(edge, "diet", "value", "weight"), "diet value", 0, math.inf, mark="point")

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import islice
 
 from assessments.kit.names import header_key
 from assessments.kit.phrasing import counted, listed
@@ -30,15 +31,19 @@ def _counterparts(header: list[str], words: tuple[tuple[str, str], ...]) -> list
     found = []
     for one, other in words:
         for key, column in keys.items():
-            # A short word counts only as a whole heading's end, or it would be found inside many others.
             before, match, after = key.rpartition(one)
-            if (
-                match
-                and (len(one) > 2 or (not after and (before or one == "to")))
-                and (partner := keys.get(before + other + after)) is not None
-            ):
-                found.append((key.endswith(_NOT_NAMES), "name" not in key and key != one, column, partner))
-    return [(column, partner) for *_, column, partner in sorted(found)]
+            if not match:
+                continue
+            # A short word counts only as a whole heading's end, or it would be found inside many others.
+            ends_heading = not after and (before != "" or one == "to")
+            if len(one) <= 2 and not ends_heading:
+                continue
+            partner = keys.get(before + other + after)
+            if partner is not None:
+                holds_other_things = key.endswith(_NOT_NAMES)
+                promises_names = "name" in key or key == one
+                found.append((holds_other_things, not promises_names, column, partner))
+    return [(column, partner) for _, _, column, partner in sorted(found)]
 
 
 def _is_globi(header: list[str]) -> bool:
@@ -46,14 +51,19 @@ def _is_globi(header: list[str]) -> bool:
 
 
 def _name_columns(grid: Grid) -> list[int]:
-    sample = [line for line, _ in zip(grid.body(), range(200), strict=False)]
+    sample = list(islice(grid.body(), 200))
     return [column for column in range(len(grid.header)) if grid.holds_text(column, sample)]
+
+
+def _is_header_with(key: str, row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) > 1 and any(header_key(cell) == key for cell in filled)
 
 
 def recognises(grid: Grid, options: Options) -> bool:
     named = header_key(options.consumers)
     if named and named not in ("rows", "columns"):
-        if grid.find_header(lambda row: named in map(header_key, row) and sum(map(bool, row)) > 1):
+        if grid.find_header(lambda row: _is_header_with(named, row)):
             return True
         grid.find_widest_header()
         headings = listed([heading[:40] for heading in grid.header if heading], 10)
@@ -66,13 +76,16 @@ def recognises(grid: Grid, options: Options) -> bool:
     names, widest = _name_columns(grid), grid.header_row
     heads = [header_key(heading) for heading in grid.header[max(names, default=0) + 1 :] if heading]
     if heads:
-        labels = set(map(header_key, {cell for line in grid.body() for cell in grid.rows[line][:4]}))
+        cells = {cell for line in grid.body() for cell in grid.rows[line][:4]}
+        labels = {header_key(cell) for cell in cells}
         if sum(head in labels for head in heads) > len(heads) / 2:
             return False
     if grid.find_header(lambda row: bool(_counterparts(row, _TELLING + _NEUTRAL[:2]))):
         return True
     grid.header_row = widest
-    return len(names) > 1 and (len(heads) < 3 or bool(_counterparts([grid.header[at] for at in names], _NEUTRAL)))
+    if len(names) < 2:
+        return False
+    return len(heads) < 3 or bool(_counterparts([grid.header[at] for at in names], _NEUTRAL))
 
 
 def _columns(grid: Grid, options: Options) -> tuple[int, int, bool]:
@@ -82,15 +95,18 @@ def _columns(grid: Grid, options: Options) -> tuple[int, int, bool]:
         source, target = (grid.column_of([key]) or 0 for key in _GLOBI)
         telling = [(source, target)]
     pairs = telling + _counterparts(grid.header, _NEUTRAL)
-    eater, prey = (grid.column_of([name]) if name else None for name in (options.consumers, options.resources))
+    eater = grid.column_of([options.consumers]) if options.consumers else None
+    prey = grid.column_of([options.resources]) if options.resources else None
     if options.resources and prey is None:
         raise InputError(Problem(f"No column is headed “{options.resources}”.", grid.name))
     chosen = [column for column in (eater, prey) if column is not None]
     fitting = [pair for pair in pairs if set(chosen) <= set(pair)]
     others = [column for column in _name_columns(grid) if column not in chosen]
-    if fitting and len(set(chosen)) == len(chosen):
-        return *fitting[0], fitting[0] in telling
-    if len(set(chosen)) == 2 or (len(set(chosen)) == len(chosen) and len(chosen + others) == 2):
+    chosen_twice = eater is not None and eater == prey
+    if fitting and not chosen_twice:
+        first, second = fitting[0]
+        return first, second, (first, second) in telling
+    if not chosen_twice and (len(chosen) == 2 or len(chosen + others) == 2):
         first, second = (chosen + others)[:2]
         return first, second, False
     columns = listed([f"“{grid.header[column]}”" for column in _name_columns(grid)], 10)
@@ -105,26 +121,40 @@ def read(grid: Grid, options: Options) -> Draft:
     eater, prey, stated = _columns(grid, options)
     ends = sorted((eater, prey))
     sides = grid.header[ends[0]], grid.header[ends[1]]
-    if header_key(options.consumers) in ("rows", "columns") and header_key(options.consumers) not in map(
-        header_key, sides
-    ):
+    named = header_key(options.consumers)
+    if named in ("rows", "columns") and named not in [header_key(side) for side in sides]:
         message = f"This is a list of links, not a matrix. Name the consumers' column: “{sides[0]}” or “{sides[1]}”."
         raise InputError(Problem(message, grid.name))
     kind = grid.column_of(["interactiontypename", "interactiontype"]) if _is_globi(grid.header) else None
     draft = Draft(grid.name, "Link list" if kind is None else "GloBI interactions", sides, options, grid.remarks)
     draft.stated = grid.header[eater] if stated else ""
-    value = next((column for key in VALUE_HEADINGS if (column := grid.column_of([key])) is not None), None)
+    value = _value_column(grid)
     grid.report_unused({eater, prey, kind, value})
     _check_headings(grid, ends)
     _read_rows(grid, draft, ends, value, kind)
     return draft.finish()
 
 
+def _value_column(grid: Grid) -> int | None:
+    for heading in VALUE_HEADINGS:
+        column = grid.column_of([heading])
+        if column is not None:
+            return column
+    return None
+
+
+def _row_repeating(grid: Grid, headings: set[str], ends: list[int]) -> int | None:
+    for line in grid.body():
+        # The first test only saves time, by ruling out nearly every row at once.
+        if not headings.isdisjoint(grid.rows[line]) and any(grid.cell(line, column) in headings for column in ends):
+            return line
+    return None
+
+
 def _check_headings(grid: Grid, ends: list[int]) -> None:
     headings = {grid.header[column] for column in ends}
-    suspects = (line for line in grid.body() if not headings.isdisjoint(grid.rows[line]))
-    repeated = next((line for line in suspects if any(grid.cell(line, column) in headings for column in ends)), None)
-    if not all(headings) or any(map(looks_numeric, headings)) or repeated is not None:
+    repeated = _row_repeating(grid, headings, ends)
+    if not all(headings) or any(looks_numeric(heading) for heading in headings) or repeated is not None:
         where = f" Row {repeated + 1} repeats it." if repeated is not None else ""
         grid.refuse(
             f"The list needs one row of headings, such as “prey” and “predator”, and this is not it.{where}",
@@ -153,12 +183,14 @@ def _read_rows(grid: Grid, draft: Draft, ends: list[int], value: int | None, kin
         if not (grid.cell(line, ends[0]) and grid.cell(line, ends[1])):
             lone.append(str(line + 1))
         diet = grid.number(line, value, "diet value", 0, math.inf, unit="%") if value is not None else None
-        zeros += diet == 0
-        draft.link(*((second, first) if relation in _FED_ON else (first, second)), diet)
+        if diet == 0:
+            zeros += 1
+        if relation in _FED_ON:
+            first, second = second, first
+        draft.link(first, second, diet)
     if skipped:
-        grid.warn(
-            f"Dropped rows that are not feeding: {listed([f'{n:,} {word}' for word, n in skipped.most_common()], 30)}."
-        )
+        counts = [f"{count:,} {word}" for word, count in skipped.most_common()]
+        grid.warn(f"Dropped rows that are not feeding: {listed(counts, 30)}.")
     if lone:
         grid.warn(f"These rows lack a name at one end, so they add no link: {listed(lone, 10)}.")
     if zeros:

@@ -14,7 +14,8 @@ from foodwebs.domain import SPECIES
 from foodwebs.formats.drafts import BOOKKEEPING, VALUE_HEADINGS, Draft, Options
 
 MAX_LABEL_COLUMNS = 6
-_NO_LINK, _LINK = frozenset({"", "0", "0.0", "0.00", "0,0", "FALSE", "False", "false"}), ("TRUE", "True", "true")
+_NO_LINK = frozenset({"", "0", "0.0", "0.00", "0,0", "FALSE", "False", "false"})
+_LINK = ("TRUE", "True", "true")
 _EATERS, _EATEN = "(predator|consumer)s?", "(prey|resource)s?"
 
 
@@ -22,16 +23,20 @@ def drop_notes(grid: Grid) -> None:
     """Columns of remarks to the right of a matrix, which would make it look like a list of links."""
     grid.find_widest_header()
     lines = list(islice(grid.body(), SPECIES.value))
-    labels = {_loose(cell) for cell in {cell for line in lines for cell in grid.rows[line][:2]}} - {""}
+    cells = {cell for line in lines for cell in grid.rows[line][:2]}
+    labels = {_loose(cell) for cell in cells} - {""}
     named = [column for column, head in enumerate(grid.header) if column and _loose(head) in labels]
     if len(named) < 2 or grid.holds_text(named[-1], lines):
         return
     for column in range(named[-1] + 1, len(grid.header)):
-        words = {cell for line in lines if (cell := grid.cell(line, column))}
-        if grid.holds_text(column, lines) and max(map(len, words)) > 3 and not any(map(looks_numeric, words)):
+        if not grid.holds_text(column, lines):
+            continue
+        words = {grid.cell(line, column) for line in lines} - {""}
+        if any(len(word) > 3 for word in words) and not any(looks_numeric(word) for word in words):
             grid.warn("This column holds words, so it is ignored.", grid.header_row, column)
             for row in grid.rows:
-                row[column : column + 1] = [""] * (column < len(row))
+                if column < len(row):
+                    row[column] = ""
 
 
 def read(grid: Grid, options: Options) -> Draft:
@@ -43,28 +48,38 @@ def read(grid: Grid, options: Options) -> Draft:
     numbered = all(head.isdecimal() for head in heads.values() if head and header_key(head) not in BOOKKEEPING)
     key = _key_column(grid, lines, start, heads)
     no_consumers = {header_key(head) for head in heads.values()} <= {"", *VALUE_HEADINGS}
-    if no_consumers or (not texts and (key is None or ("0" in heads.values() and grid.header[0] == "0"))):
+    header_is_data = "0" in heads.values() and grid.header[0] == "0"
+    no_labels = not texts and (key is None or header_is_data)
+    if no_consumers or no_labels:
         raise InputError(Problem(_NAMELESS, grid.name, (grid.header_row or 0) + 1))
-    name = (texts[0] if texts else 0) if numbered or key is None else key
-    description = next((column for column in texts if column != name), None)
+    if key is not None and not numbered:
+        name = key
+    elif texts:
+        name = texts[0]
+    else:
+        name = 0
+    other_texts = [column for column in texts if column != name]
+    description = other_texts[0] if other_texts else None
 
     draft = Draft(grid.name, "Diet matrix", ("rows", "columns"), options, grid.remarks, _stated(grid.header[:start]))
     lines = _without_footnotes(grid, lines, start, name if key is None else key, heads)
     # A name that repeats alike down the side and across the top is two nodes, told apart by place.
-    square = [name_key(grid.text(line, name)) for line in lines][: len(heads)] == list(map(name_key, heads.values()))
+    row_names = [name_key(grid.text(line, name)) for line in lines[: len(heads)]]
+    square = row_names == [name_key(head) for head in heads.values()]
     rows = {}
     for line in lines:
         if not (label := grid.name_in(line, name)):
             grid.refuse("This row has no name. Name the species, or delete the row.", line, name)
             continue
-        rows[line] = draft.node(
-            label, " ".join(grid.text(line, description).split())[:500], distinct=numbered or square
-        )
+        words = grid.text(line, description).split()
+        rows[line] = draft.node(label, " ".join(words)[:500], distinct=numbered or square)
     _note_repeats(grid, draft, list(rows.values()), "rows")
     if square:
         columns = dict(zip(heads, rows.values(), strict=False))
+    elif numbered:
+        columns = _by_number(grid, heads, rows, key)
     else:
-        columns = _by_number(grid, heads, rows, key) if numbered else _by_name(draft, heads)
+        columns = _by_name(draft, heads)
     _note_repeats(grid, draft, list(columns.values()), "columns")
     _read_cells(grid, draft, rows, columns, start)
     return draft.finish()
@@ -93,23 +108,36 @@ def _loose(name: str) -> str:
 
 def _key_column(grid: Grid, lines: list[int], start: int, heads: dict[int, str]) -> int | None:
     """The label column that the column heads repeat."""
-    wanted = set(map(_loose, heads.values())) - {""}
-    matches = [len(wanted & {_loose(grid.text(line, column)) for line in lines}) for column in range(start)]
-    enough = len(wanted) / 2 if all(map(looks_numeric, filter(None, heads.values()))) else 0
+    wanted = {_loose(head) for head in heads.values()} - {""}
+    matches = []
+    for column in range(start):
+        labels = {_loose(grid.text(line, column)) for line in lines}
+        matches.append(len(wanted & labels))
+    all_numbers = all(looks_numeric(head) for head in heads.values() if head)
+    enough = len(wanted) / 2 if all_numbers else 0
     return matches.index(max(matches)) if max(matches) > enough else None
 
 
 def _without_footnotes(grid: Grid, lines: list[int], start: int, key: int, heads: dict[int, str]) -> list[int]:
     """A last row with no values, set off by a blank row, is a note unless it names a column."""
-    names, kept = set(map(_loose, heads.values())), list(lines)
-    filled = [line for line in lines if any(grid.rows[line][start:]) or _loose(grid.text(line, key)) in names - {""}]
-    gap = next((line for line in range(max(filled, default=0), len(grid.rows)) if not any(grid.rows[line])), None)
-    if gap is not None and (notes := [line for line in lines if line > gap]):
-        grid.warn(
-            f"Taken as notes, not species: {listed([f'“{grid.rows[line][0][:60]}”' for line in notes])}.", notes[0]
-        )
-        kept = [line for line in lines if line < gap]
-    return kept
+    names = {_loose(head) for head in heads.values()} - {""}
+    filled = [line for line in lines if any(grid.rows[line][start:]) or _loose(grid.text(line, key)) in names]
+    gap = _first_blank_row(grid, max(filled, default=0))
+    if gap is None:
+        return lines
+    notes = [line for line in lines if line > gap]
+    if not notes:
+        return lines
+    openings = [f"“{grid.rows[line][0][:60]}”" for line in notes]
+    grid.warn(f"Taken as notes, not species: {listed(openings)}.", notes[0])
+    return [line for line in lines if line < gap]
+
+
+def _first_blank_row(grid: Grid, start: int) -> int | None:
+    for line in range(start, len(grid.rows)):
+        if not any(grid.rows[line]):
+            return line
+    return None
 
 
 def _by_number(
@@ -122,7 +150,8 @@ def _by_number(
     ids = [str(number) if key is None else grid.cell(line, key) for number, line in enumerate(rows, start=1)]
     if repeated := [each for each, count in Counter(ids).items() if each and count > 1]:
         grid.refuse(f"Several rows have the number {listed(repeated)}.", None, key)
-    nodes, columns = dict(zip(ids, rows.values(), strict=True)), {}
+    nodes = dict(zip(ids, rows.values(), strict=True))
+    columns = {}
     for column, head in heads.items():
         if head.isdecimal() and head not in nodes:
             grid.refuse(f"No row has the number {head}, so this column has no name.", grid.header_row, column)
@@ -132,7 +161,8 @@ def _by_number(
 
 
 def _by_name(draft: Draft, heads: dict[int, str]) -> dict[int, int | None]:
-    exact, loose = {name_key(node.name) for node in draft.nodes}, Counter(_loose(node.name) for node in draft.nodes)
+    exact = {name_key(node.name) for node in draft.nodes}
+    loose = Counter(_loose(node.name) for node in draft.nodes)
     spelling = {_loose(node.name): node.name for node in draft.nodes if loose[_loose(node.name)] == 1}
     columns, respelt = {}, []
     for column, head in heads.items():
@@ -163,7 +193,8 @@ def _read_cells(
             if column not in columns:
                 grid.refuse("This cell has no heading. Name the column, or look for a stray separator.", line, column)
                 break
-            if (second := columns[column]) is not None:
+            second = columns[column]
+            if second is not None:
                 diet = 1.0 if text in _LINK else grid.number(line, column, "diet value", 0, math.inf, unit="%")
                 draft.link(first, second, diet or 0)
     grid.check_row_lengths(list(rows), max(columns, default=0) + 1)

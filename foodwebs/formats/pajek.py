@@ -25,20 +25,30 @@ def read(source: Source, options: Options, remarks: Remarks) -> Draft:
         if sections.get(kind):
             raise source.error("These edges have no direction, so they do not say who eats whom.", sections[kind][0][0])
     labels = {words[0]: tidy_name(words[1])[:MAX_NAME_LENGTH] for _, words in sections["vertices"] if len(words) > 1}
-    nodes = {str(n): draft.node(labels.get(str(n)) or str(n), distinct=True) for n in range(1, count + 1)}
-
-    padded = ((line, [*words, "", ""]) for line, words in sections.get("arcs", []))
-    arcs = [(line, words[0], words[1], words[2]) for line, words in padded]
-    arcs += [(line, words[0], end, "") for line, words in sections.get("arcslist", []) for end in words[1:]]
-    for row, (line, words) in enumerate(sections.get("matrix", []), start=1):
-        arcs += [(line, str(row), str(column), value) for column, value in enumerate(words, start=1) if value != "0"]
-    for line, start, end, value in arcs:
+    nodes = {}
+    for number in range(1, count + 1):
+        vertex = str(number)
+        nodes[vertex] = draft.node(labels.get(vertex) or vertex, distinct=True)
+    for line, start, end, value in _arcs(sections):
         try:
             draft.link(nodes[start], nodes[end], read_number(value, "diet value", 0, math.inf, mark="point"))
         except (KeyError, ValueError) as error:
             reason = f"There is no vertex {error}." if isinstance(error, KeyError) else str(error)
             remarks.problems.append(Problem(reason, source.name, line))
     return draft.finish()
+
+
+def _arcs(sections: dict[str, Lines]) -> list[tuple[int, str, str, str]]:
+    """The line, start, end and value of each arc, in whichever of the three ways it is written."""
+    arcs = []
+    for line, words in sections.get("arcs", []):
+        padded = [*words, "", ""]
+        arcs.append((line, padded[0], padded[1], padded[2]))
+    for line, words in sections.get("arcslist", []):
+        arcs += [(line, words[0], end, "") for end in words[1:]]
+    for row, (line, words) in enumerate(sections.get("matrix", []), start=1):
+        arcs += [(line, str(row), str(column), value) for column, value in enumerate(words, start=1) if value != "0"]
+    return arcs
 
 
 def _sections(source: Source, remarks: Remarks) -> tuple[int, dict[str, Lines]]:
@@ -54,9 +64,12 @@ def _sections(source: Source, remarks: Remarks) -> tuple[int, dict[str, Lines]]:
                 current.append((line, words))
             continue
         kind = words[0][1:].lower()
-        in_network = kind == "network" or (in_network and kind not in _OTHER_OBJECTS)
+        if kind == "network":
+            in_network = True
+        elif kind in _OTHER_OBJECTS:
+            in_network = False
         if in_network and kind == "vertices":
-            if count or not re.fullmatch(r"[0-9]{1,9}", "".join(words[1:2])):
+            if count or len(words) < 2 or not re.fullmatch(r"[0-9]{1,9}", words[1]):
                 raise source.error("The file must hold one network, headed “*vertices” and their number.", line)
             count = int(words[1])
         current = sections.setdefault(kind, []) if in_network else None
