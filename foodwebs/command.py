@@ -53,9 +53,8 @@ def foodweb(parser: argparse.ArgumentParser) -> Act:
     stress.add_argument(
         "--group", type=name_pair, action="append", default=[], metavar="NAME=A,B", help="for --table attribution"
     )
-    _add_model_arguments(parser).add_argument(
-        "--as-published", action="store_true", help="count as the 2021 paper's program did"
-    )
+    model = _add_model_arguments(parser)
+    model.add_argument("--as-published", action="store_true", help="count as the 2021 paper's program did")
     add_reading_arguments(parser)
     add_output_arguments(parser, list(TABLES))
     return _run_foodweb
@@ -65,9 +64,7 @@ def motifs(parser: argparse.ArgumentParser) -> Act:
     _add_model_arguments(parser)
     add_reading_arguments(parser)
     add_output_arguments(parser, ["motifs"])
-    return lambda arguments: run_analysis(
-        MOTIF_TABLE, _communities(arguments), arguments, _files(arguments.communities)
-    )
+    return _run_motifs
 
 
 def _add_model_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -96,6 +93,10 @@ def _communities(arguments: argparse.Namespace) -> Communities:
     own, warnings = read_communities(source_of(arguments.communities, arguments, sheet))
     warn(warnings)
     return replace(own, pressure=arguments.pressure)
+
+
+def _run_motifs(arguments: argparse.Namespace) -> None:
+    run_analysis(MOTIF_TABLE, _communities(arguments), arguments, _files(arguments.communities))
 
 
 def _run_foodweb(arguments: argparse.Namespace) -> None:
@@ -132,17 +133,17 @@ def _strong_links(web: WebFile, arguments: argparse.Namespace) -> list[tuple[int
 
 def _exposures(web: WebFile, arguments: argparse.Namespace) -> dict[str, list[int]]:
     if not arguments.exposures:
-        if (
-            arguments.stressors
-            or arguments.group
-            or arguments.table in ("attribution", "exposures", "position-effects")
-        ):
+        table_needs_them = arguments.table in ("attribution", "exposures", "position-effects")
+        if arguments.stressors or arguments.group or table_needs_them:
             raise InputError("That needs an exposure table: give --exposures FILE.")
         return {}
     found = read_exposures(source_of(arguments.exposures, arguments, arguments.exposures_sheet), web.nodes)
     warn(found.warnings)
     chosen = _known(arguments.stressors, found.classes, "--stressors") if arguments.stressors else list(found.classes)
-    return {name: [found.classes[name].get(node, 0) for node in range(len(web.nodes))] for name in chosen}
+    exposures = {}
+    for name in chosen:
+        exposures[name] = [found.classes[name].get(node, 0) for node in range(len(web.nodes))]
+    return exposures
 
 
 def _known(names: Iterable[str], stressors: Iterable[str], flag: str) -> list[str]:

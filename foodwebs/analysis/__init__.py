@@ -22,7 +22,9 @@ class FoodWeb(Analysis[Inputs, Result]):
     version = "1"
     inputs_type = Inputs
     result_type = Result
-    measure, short_title, role = "Sensitivity", "Food web", "indirect"
+    measure = "Sensitivity"
+    short_title = "Food web"
+    role = "indirect"
     short_meaning = "loss or gain through stressors on the species itself, its prey and its predators."
     concern_meaning = "in the quarter of a food web's species that stands to lose most"
     libraries = ("numpy", "networkx")
@@ -74,7 +76,8 @@ class FoodWeb(Analysis[Inputs, Result]):
         """A change anywhere in a web can move any of its species."""
         web, names = inputs.name, [node.name for node in inputs.nodes]
         for label, text in inputs.described()[1:]:
-            yield Fact("", label.removeprefix("Group ").strip("“”") if label.startswith("Group") else web, label, text)
+            record = label.removeprefix("Group ").strip("“”") if label.startswith("Group") else web
+            yield Fact("", record, label, text)
         yield from (Fact("", f"{web}: {name}", "Species", "present") for name in names)
         for prey, eater in zip(inputs.resources, inputs.consumers, strict=True):
             yield Fact("", f"{web}: {names[eater]} eats {names[prey]}", "Link", "yes")
@@ -84,18 +87,20 @@ class FoodWeb(Analysis[Inputs, Result]):
                     yield Fact("", f"{web}: {name} exposed to {stressor}", "", ", ".join(effect_words(exposure)))
 
     def findings(self, inputs: Inputs, result: Result) -> list[Finding]:
-        values = [it.sensitivity for it in result.species]
-        order, digits = ranks([None if value is None else -value for value in values]), terms.digits(result)
+        losses = [None if it.sensitivity is None else -it.sensitivity for it in result.species]
+        order = ranks(losses)
+        last_rank_of_concern = math.ceil(MOST_SENSITIVE * len(losses))
+        levels, digits = dict(terms.LEVELS), terms.digits(result)
         return [
             Finding(
                 subject=name_key(node.name),
                 name=node.title,
                 species=node.species or node.name,
                 category=it.outlook,
-                level=dict(terms.LEVELS)[it.outlook],
+                level=levels[it.outlook],
                 value=it.sensitivity,
                 rank=rank,
-                concern=(it.sensitivity or 0) < 0 and (rank or 0) <= math.ceil(MOST_SENSITIVE * len(values)),
+                concern=(it.sensitivity or 0) < 0 and (rank or 0) <= last_rank_of_concern,
                 summary=terms.summary(it, digits),
             )
             for node, it, rank in zip(inputs.nodes, result.species, order, strict=True)

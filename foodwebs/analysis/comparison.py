@@ -1,6 +1,6 @@
 """Several webs side by side, for the species that they share."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
 from msgspec import Struct
 
@@ -22,6 +22,7 @@ from assessments.kit.names import name_key
 from assessments.kit.phrasing import counted, listed, useful_digits
 from assessments.kit.problems import InputError
 from foodwebs.analysis import FOODWEB, motif_table, outline, terms
+from foodwebs.analysis.result import Entry, Result
 from foodwebs.domain import Inputs
 
 ALL = "All stressors"
@@ -31,35 +32,59 @@ class Webs(Struct, frozen=True):
     webs: list[Inputs]
 
 
-class Entry(Struct, frozen=True, kw_only=True):
-    """One species in one web under one group of stressors. `outlook` is known for all stressors together."""
-
-    species: str
-    web: str
-    stressors: str
-    sensitivity: float
-    amplification: float
-    rank: int
-    of: int
-    outlook: str
-
-
 def _labels(webs: list[Inputs]) -> list[list[str]]:
     """A label for each node that is the same in every web: its species, unless it shares that with another node."""
     spellings: dict[str, str] = {}
     labels = []
     for web in webs:
         sharing = Counter(name_key(node.species or node.name) for node in web.nodes)
-        names = [node.species if sharing[name_key(node.species)] == 1 else node.name for node in web.nodes]
-        titles = [node.title if name == node.name else name for name, node in zip(names, web.nodes, strict=True)]
-        labels.append([spellings.setdefault(name_key(name), title) for name, title in zip(names, titles, strict=True)])
+        own = []
+        for node in web.nodes:
+            name = node.species if sharing[name_key(node.species)] == 1 else node.name
+            title = node.title if name == node.name else name
+            own.append(spellings.setdefault(name_key(name), title))
+        labels.append(own)
     return labels
 
 
 def _shared(webs: list[Inputs]) -> set[str]:
-    return {
-        label for label, count in Counter(each for labels in _labels(webs) for each in set(labels)).items() if count > 1
-    }
+    webs_with: Counter[str] = Counter()
+    for labels in _labels(webs):
+        webs_with.update(set(labels))
+    return {label for label, count in webs_with.items() if count > 1}
+
+
+def _entries(web: Inputs, result: Result, shown: dict[int, str]) -> list[Entry]:
+    """For all stressors together, then for each group alone. `shown` has the shared species' labels, by position."""
+
+    def under(
+        stressors: str, sensitivity: list[float], amplification: list[float], *, with_outlook: bool
+    ) -> list[Entry]:
+        order = ranks([-value for value in sensitivity])
+        return [
+            Entry(
+                species=label,
+                web=web.name,
+                stressors=stressors,
+                sensitivity=sensitivity[at],
+                amplification=amplification[at],
+                rank=order[at] or 0,
+                of=len(sensitivity),
+                outlook=result.species[at].outlook if with_outlook else "",
+            )
+            for at, label in shown.items()
+        ]
+
+    entries = under(
+        ALL,
+        [it.sensitivity or 0 for it in result.species],
+        [it.amplification or 0 for it in result.species],
+        with_outlook=True,
+    )
+    for it in result.attributions:
+        if it.is_group:
+            entries += under(it.name, it.alone, it.amplification, with_outlook=False)
+    return entries
 
 
 class Comparison(Analysis[Webs, list[Entry]]):
@@ -79,55 +104,40 @@ class Comparison(Analysis[Webs, list[Entry]]):
             )
 
     def canonical(self, inputs: Webs) -> Webs:
-        return Webs(sorted(map(FOODWEB.canonical, inputs.webs), key=lambda web: web.name))
+        webs = [FOODWEB.canonical(web) for web in inputs.webs]
+        return Webs(sorted(webs, key=lambda web: web.name))
 
     def compute(self, inputs: Webs, seed: int, progress: Progress = no_progress) -> list[Entry]:
         entries, shared = [], _shared(inputs.webs)
         for done, (web, labels) in enumerate(zip(inputs.webs, _labels(inputs.webs), strict=True)):
             result = FOODWEB.compute(web, seed, part_of(progress, done, len(inputs.webs)))
-            whole = (
-                ALL,
-                [it.sensitivity or 0 for it in result.species],
-                [it.amplification or 0 for it in result.species],
-            )
-            for name, values, amplification in (
-                whole,
-                *((it.name, it.alone, it.amplification) for it in result.attributions if it.is_group),
-            ):
-                order = ranks([-value for value in values])
-                entries += [
-                    Entry(
-                        species=label,
-                        web=web.name,
-                        stressors=name,
-                        sensitivity=values[at],
-                        amplification=amplification[at],
-                        rank=order[at] or 0,
-                        of=len(values),
-                        outlook=result.species[at].outlook if values is whole[1] else "",
-                    )
-                    for at, label in enumerate(labels)
-                    if label in shared
-                ]
+            shown = {at: label for at, label in enumerate(labels) if label in shared}
+            entries += _entries(web, result, shown)
         return sorted(entries, key=lambda it: name_key(it.species))
 
     def outline(self, inputs: Webs, result: list[Entry]) -> Outline:
-        signs: dict[str, set[bool]] = defaultdict(set)
+        signs: dict[str, set[bool]] = {it.species: set() for it in result}
         for it in result:
-            signs[it.species] |= {it.sensitivity > 0} if it.stressors == ALL and it.sensitivity else set()
+            if it.stressors == ALL and it.sensitivity:
+                signs[it.species].add(it.sensitivity > 0)
         mixed = [name for name, found in signs.items() if len(found) == 2]
         lead = (
             f"Losing in one web and gaining in another: {listed(mixed, 10)}." if mixed else "No species changes sign."
         )
         scope = f"Sensitivity is {terms.SENSITIVITY} Scores grow with a web's size, so compare signs and ranks."
         first = inputs.webs[0]
-        unlike = len({(web.communities.title, web.communities.pressure, web.as_published) for web in inputs.webs}) > 1
+        models = {(web.communities.title, web.communities.pressure, web.as_published) for web in inputs.webs}
+        warnings = []
+        if len(models) > 1:
+            warnings.append(
+                "The webs differ in their communities, pressure or counting, which alone can change a sign."
+            )
+        change = "changes" if len(mixed) < 2 else "change"
         return Outline(
             title=self.title,
             headline=f"Of {counted(len(signs), 'species', 'species')} that these {len(inputs.webs)} webs share, "
-            f"{len(mixed) or 'none'} change{'s' * (len(mixed) < 2)} sign between them.",
-            warnings=["The webs differ in their communities, pressure or counting, which alone can change a sign."]
-            * unlike,
+            f"{len(mixed) or 'none'} {change} sign between them.",
+            warnings=warnings,
             sections=[
                 Section(
                     key="webs",

@@ -8,18 +8,22 @@ from foodwebs.analysis.result import Attribution, Outlook, Result, SpeciesResult
 from foodwebs.domain import Inputs
 from foodwebs.engine.census import Web, census, connected_triads
 from foodwebs.engine.motifs import COUNTED, POSITIONS, Floats, Ints
-from foodwebs.engine.scoring import Scores, bands, position_counts, score
+from foodwebs.engine.scoring import Bands, Scores, bands, position_counts, score
 
 
 def structure(web: Web, counts: Ints) -> Structure:
     places = dict(zip(POSITIONS, counts.sum(axis=0).tolist(), strict=True))
     cannibals = len(set(web.resources[web.resources == web.consumers].tolist()))
+    triads = {}
+    for motif in COUNTED:
+        members = sum(places[f"{motif.name}_{role}"] for role in set(motif.roles))
+        triads[motif.name] = members // 3
     return Structure(
         species=web.size,
         links=len(web.one_way[0]) + 2 * len(web.mutual[0]) + cannibals,
         cannibals=cannibals,
         mutual_pairs=len(web.mutual[0]),
-        triads={motif.name: sum(places[f"{motif.name}_{role}"] for role in set(motif.roles)) // 3 for motif in COUNTED},
+        triads=triads,
         connected=connected_triads(web),
     )
 
@@ -41,19 +45,24 @@ def compute(inputs: Inputs, seed: int, progress: Progress) -> Result:
     scores = score(found, table)
     progress(0.2, "Drawing uncertainty bands")
     spread = bands(found, table, scores.sensitivity, np.random.default_rng(seed))
-    columns: dict[str, np.ndarray] = {"counts": counts, "exposure": classes, **vars(scores), **vars(spread)}
-    rows = (
-        dict(zip(columns, row, strict=True)) for row in zip(*(each.tolist() for each in columns.values()), strict=True)
-    )
     return Result(
         structure=structure(web, counts),
-        species=[
-            SpeciesResult(**row, outlook=_outlook(row["counts"], row["sensitivity"], row["low"], row["high"]))
-            for row in rows
-        ],
+        species=_species_results(counts, classes, scores, spread),
         attributions=_attributions(inputs, web, scores, progress) if inputs.attribution else [],
         unstable={name: (int((it.stability_before > 0).sum()), len(it.communities)) for name, it in table.items()},
     )
+
+
+def _species_results(counts: Ints, classes: Ints, scores: Scores, spread: Bands) -> list[SpeciesResult]:
+    # The fields of Scores and Bands have the same names in SpeciesResult.
+    arrays: dict[str, np.ndarray] = {"counts": counts, "exposure": classes, **vars(scores), **vars(spread)}
+    columns = {field: array.tolist() for field, array in arrays.items()}
+    species = []
+    for at in range(len(counts)):
+        row = {field: column[at] for field, column in columns.items()}
+        outlook = _outlook(row["counts"], row["sensitivity"], row["low"], row["high"])
+        species.append(SpeciesResult(**row, outlook=outlook))
+    return species
 
 
 def _outlook(counts: list[int], mean: float, low: float, high: float) -> Outlook:
@@ -61,11 +70,14 @@ def _outlook(counts: list[int], mean: float, low: float, high: float) -> Outlook
         return "in no motif"
     if mean < 0:
         return "likely loss" if high < 0 else "possible loss"
-    return "no effect" if mean == 0 else "likely gain" if low > 0 else "possible gain"
+    if mean == 0:
+        return "no effect"
+    return "likely gain" if low > 0 else "possible gain"
 
 
 def _attributions(inputs: Inputs, web: Web, whole: Scores, progress: Progress) -> list[Attribution]:
-    table, known = motif_table.counted(inputs.communities), {inputs.classes().tobytes(): whole}
+    table = motif_table.counted(inputs.communities)
+    known = {inputs.classes().tobytes(): whole}
 
     def scored(stressors: list[str]) -> Scores:
         classes = inputs.classes(stressors)
@@ -73,16 +85,14 @@ def _attributions(inputs: Inputs, web: Web, whole: Scores, progress: Progress) -
             known[classes.tobytes()] = score(census(web, classes, as_published=inputs.as_published), table)
         return known[classes.tobytes()]
 
-    parts = [(name, False, [name]) for name in inputs.exposures] + [
-        (name, True, of) for name, of in inputs.groups.items()
-    ]
+    parts = [(name, False, [name]) for name in inputs.exposures]
+    parts += [(name, True, members) for name, members in inputs.groups.items()]
     found = []
     for done, (name, is_group, members) in enumerate(parts):
         progress(0.3 + 0.7 * done / len(parts), f"Weighing {name}")
         alone = scored(members)
-        removal: Floats = (
-            scored([each for each in inputs.exposures if each not in members]).sensitivity - whole.sensitivity
-        )
+        others = [other for other in inputs.exposures if other not in members]
+        removal: Floats = scored(others).sensitivity - whole.sensitivity
         # Sums taken in another order differ in their last digits, which is no effect of the stressor.
         removal[np.abs(removal) < 1e-12 * np.abs(whole.by_position).sum(axis=1)] = 0
         found.append(

@@ -5,7 +5,7 @@ from functools import lru_cache
 import msgspec
 import numpy as np
 
-from assessments.kit.analysis import Column, Section, Table
+from assessments.kit.analysis import Column, Section, Table, Value
 from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError
 from foodwebs.domain import MAX_PRESSURE, Communities
@@ -20,8 +20,10 @@ FIGURES = ["pathways", "position-means", "variances"]
 def check(communities: Communities) -> None:
     if not 0 < communities.pressure <= MAX_PRESSURE:
         raise InputError(f"The pressure must be above 0 and at most {MAX_PRESSURE:.0%}.")
-    if communities.kind == "own" and (missing := [each.name for each in COUNTED if each.name not in communities.own]):
-        raise InputError(f"The own set of communities has none for {listed(missing)}. Import a set first.")
+    if communities.kind == "own":
+        missing = [motif.name for motif in COUNTED if motif.name not in communities.own]
+        if missing:
+            raise InputError(f"The own set of communities has none for {listed(missing)}. Import a set first.")
 
 
 @lru_cache(maxsize=3 * len(MOTIFS))
@@ -33,7 +35,9 @@ def _responses(motif: Motif, settings: bytes) -> Responses:
         except ValueError as error:
             raise InputError(str(error)) from error
     found = Responses(motif, np.array(communities.own[motif.name]), communities.pressure)
-    if (lost := np.flatnonzero(~np.all(np.isfinite(found.each) & (found.each > -1), axis=(0, 1)))).size:
+    all_survive = np.all(np.isfinite(found.each) & (found.each > -1), axis=(0, 1))
+    lost = np.flatnonzero(~all_survive)
+    if lost.size:
         raise InputError(
             f"In {communities.file}, a species dies out under some pathway in {motif.name} communities number "
             f"{listed([str(each + 1) for each in lost])}. Remove them, or lower the pressure."
@@ -81,14 +85,7 @@ def table(communities: Communities) -> Table:
     ]
     rows = []
     for name, found in sorted(whole(communities).items()):
-        motif, before, after = found.motif, float(found.stability_before.mean()), found.stability_after.tolist()
-        pathways = sorted((motif.pathway_name(number), number) for number in range(1, len(motif.pressed)))
-        for member, role in enumerate(motif.roles):
-            means = [each[member].tolist() for each in (found.sensitivity, found.amplification, found.variance)]
-            for label, number in pathways:
-                size = number.bit_count()
-                joint = [each[number] if size > 1 else None for each in means[1:]]
-                rows.append([name, MEMBERS[member], role, label, size, means[0][number], *joint, before, after[number]])
+        rows += _rows(name, found)
     return Table(
         key="motifs",
         title="Every pathway in every position",
@@ -99,18 +96,33 @@ def table(communities: Communities) -> Table:
     )
 
 
+def _rows(name: str, found: Responses) -> list[list[Value]]:
+    motif = found.motif
+    before = float(found.stability_before.mean())
+    after = found.stability_after.tolist()
+    pathways = sorted((motif.pathway_name(number), number) for number in range(1, len(motif.pressed)))
+    rows = []
+    for member, role in enumerate(motif.roles):
+        sensitivity = found.sensitivity[member].tolist()
+        amplification = found.amplification[member].tolist()
+        variance = found.variance[member].tolist()
+        for label, number in pathways:
+            size = number.bit_count()
+            joint = [amplification[number], variance[number]] if size > 1 else [None, None]
+            rows.append([name, MEMBERS[member], role, label, size, sensitivity[number], *joint, before, after[number]])
+    return rows
+
+
 def section(communities: Communities) -> Section:
-    found = whole(communities)
-    unstable = [
-        f"{count} of {len(each.communities)} for {name}"
-        for name, each in found.items()
-        if (count := int((each.stability_before > 0).sum()))
-    ]
-    stability = (
-        f"Unstable communities are kept, as in the source: {listed(unstable)}."
-        if unstable
-        else "All of them are stable."
-    )
+    unstable = []
+    for name, found in whole(communities).items():
+        count = int((found.stability_before > 0).sum())
+        if count:
+            unstable.append(f"{count} of {len(found.communities)} for {name}")
+    if unstable:
+        stability = f"Unstable communities are kept, as in the source: {listed(unstable)}."
+    else:
+        stability = "All of them are stable."
     return Section(
         key="motifs",
         title="Motif table",

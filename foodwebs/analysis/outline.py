@@ -10,13 +10,13 @@ from foodwebs.domain import Communities, Inputs
 
 # Leaving out more triads than this is worth a warning.
 WELL_COVERED = 0.9
+_TALLIED = ("likely loss", "possible loss", "possible gain", "likely gain", "no effect", "in no motif")
 
 
 def outline(title: str, inputs: Inputs, result: Result) -> Outline:
     counts = Counter[str](it.outlook for it in result.species)
-    tallies = [
-        Tally(word, counts[word], level) for word, level in (*terms.LEVELS[3::-1], *terms.LEVELS[4:6]) if counts[word]
-    ]
+    levels = dict(terms.LEVELS)
+    tallies = [Tally(word, counts[word], levels[word]) for word in _TALLIED if counts[word]]
     return Outline(
         title=title,
         headline=_headline(inputs, result),
@@ -46,8 +46,9 @@ def _headline(inputs: Inputs, result: Result) -> str:
     if not losers:
         return f"None of the {total:,} species of {inputs.name} loses to these stressors."
     sure = sum(it.outlook == "likely loss" for it in result.species)
+    stand = "stands" if len(losers) == 1 else "stand"
     return (
-        f"{len(losers):,} of {total:,} species in {inputs.name} stand{'s' * (len(losers) == 1)} to lose, most of all "
+        f"{len(losers):,} of {total:,} species in {inputs.name} {stand} to lose, most of all "
         f"{inputs.nodes[losers[0]].title}; the loss is likely for {sure or 'none'} of them."
     )
 
@@ -123,10 +124,12 @@ def _species(inputs: Inputs, result: Result) -> Section:
         sentences.append(f"Exposed to no stressor, yet losing through the web: {listed(hidden)}.")
     if unsure := sum(it.outlook.startswith("possible") for it in result.species):
         sentences.append(f"For {counted(unsure, 'species', 'species')} the band spans 0, so the sign is uncertain.")
+    paragraphs = [" ".join(sentences)] if sentences else []
+    paragraphs.append(f"Sensitivity is {terms.SENSITIVITY}")
     return Section(
         key="species",
         title="Species",
-        paragraphs=[*filter(None, [" ".join(sentences)]), f"Sensitivity is {terms.SENSITIVITY}"],
+        paragraphs=paragraphs,
         figures=["ranking", "amplification"],
         tables=["results"],
     )
@@ -137,12 +140,17 @@ def _stressors(inputs: Inputs, result: Result) -> Section:
     losses = {it.name: sum(min(value, 0) for value in it.alone) for it in singles}
     lead = "No stressor harms any species on its own."
     if losses and min(losses.values()) < 0:
-        lead = f"Acting alone, {min(losses, key=losses.__getitem__)} brings the largest total loss across species."
+        worst = min(losses, key=lambda name: losses[name])
+        lead = f"Acting alone, {worst} brings the largest total loss across species."
     scope = (
         "Stressors that act on the same process of the same species are pooled: it is pressed once. So their effects "
         "alone do not add up to the whole, and removing one may change nothing while another still acts."
     )
-    figures = (["stressors"] if singles else []) + (["groups"] if len(singles) < len(result.attributions) else [])
+    figures = []
+    if singles:
+        figures.append("stressors")
+    if any(it.is_group for it in result.attributions):
+        figures.append("groups")
     tables = ["attribution", "exposures"] if singles else ["exposures"]
     return Section(
         key="stressors",

@@ -1,4 +1,4 @@
-"""What a food-web run stores. Lists run over the inputs' nodes."""
+"""What the run of a food web, or of a comparison, stores. Lists run over the inputs' nodes."""
 
 from typing import Literal
 
@@ -64,3 +64,16 @@ class Result(Struct, frozen=True, kw_only=True):
     species: list[SpeciesResult]
     attributions: list[Attribution] = []
     unstable: dict[str, tuple[int, int]] = {}
+
+
+class Entry(Struct, frozen=True, kw_only=True):
+    """One species in one web under one group of stressors. `outlook` is known for all stressors together."""
+
+    species: str
+    web: str
+    stressors: str
+    sensitivity: float
+    amplification: float
+    rank: int
+    of: int
+    outlook: str

@@ -1,9 +1,8 @@
 """The tables of a food-web report. Their column keys are the CSV headings, a public interface."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
-from assessments.kit.analysis import Column, Table
+from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.phrasing import useful_digits
 from foodwebs.analysis import motif_table, terms
 from foodwebs.analysis.result import Result, SpeciesResult
@@ -11,20 +10,36 @@ from foodwebs.domain import Inputs, effect_letters, effect_words
 from foodwebs.engine.motifs import POSITIONS
 
 
-def _species_table(inputs: Inputs, rows: list[tuple[int, list[Any]]], columns: list[Column], **table: Any) -> Table:
+def _species_table(
+    inputs: Inputs,
+    rows: Sequence[tuple[int, Sequence[Value]]],
+    columns: list[Column],
+    *,
+    key: str,
+    title: str,
+    pdf_rows: int,
+    caption: str = "",
+    order_by: str = "",
+) -> Table:
     """The CSV has each node's own name; the page, where that is a code, its description too."""
     titles = [node.title for node in inputs.nodes]
     return Table(
+        key=key,
+        title=title,
         columns=[Column("species"), Column("title", "Species", "name", in_csv=False), *columns],
         rows=[[inputs.nodes[at].name, titles[at], *values] for at, values in rows],
         subjects=[at for at, _ in rows],
         levels=terms.LEVELS,
-        **table,
+        caption=caption,
+        order_by=order_by,
+        pdf_rows=pdf_rows,
     )
 
 
 def reach(species: SpeciesResult) -> str:
-    return "only indirectly" if species.indirect_only else "directly" if species.exposure else ""
+    if species.indirect_only:
+        return "only indirectly"
+    return "directly" if species.exposure else ""
 
 
 def results(inputs: Inputs, result: Result) -> Table:
@@ -61,25 +76,13 @@ def results(inputs: Inputs, result: Result) -> Table:
         ),
     ]
     name = inputs.communities.name
-    rows = [
-        (
-            at,
-            [
-                *it.counts,
-                it.outlook,
-                it.sensitivity,
-                it.amplification,
-                it.variance,
-                it.low,
-                it.high,
-                it.sign_agreement,
-                name,
-                reach(it),
-            ],
-        )
-        for at, it in enumerate(result.species)
-    ]
-    return _species_table(inputs, rows, columns, key="results", title="All species", order_by="sensitivity")
+    rows: list[tuple[int, list[Value]]] = []
+    for at, it in enumerate(result.species):
+        scores = [it.sensitivity, it.amplification, it.variance, it.low, it.high, it.sign_agreement]
+        rows.append((at, [*it.counts, it.outlook, *scores, name, reach(it)]))
+    return _species_table(
+        inputs, rows, columns, key="results", title="All species", order_by="sensitivity", pdf_rows=2000
+    )
 
 
 def positions(inputs: Inputs, result: Result, key: str = "positions") -> Table:
@@ -116,11 +119,11 @@ def attribution(inputs: Inputs, result: Result) -> Table:
             "the change in sensitivity if it stopped and the rest went on. Above 0 helps the species.",
         ),
     ]
-    rows = [
-        (at, [it.name, "group" if it.is_group else "stressor", it.alone[at], it.amplification[at], it.removal[at]])
-        for at in range(len(inputs.nodes))
-        for it in result.attributions
-    ]
+    rows: list[tuple[int, list[Value]]] = []
+    for at in range(len(inputs.nodes)):
+        for it in result.attributions:
+            kind = "group" if it.is_group else "stressor"
+            rows.append((at, [it.name, kind, it.alone[at], it.amplification[at], it.removal[at]]))
     title = "Each stressor's effect on each species"
     return _species_table(
         inputs, rows, columns, key="attribution", title=title, order_by="sensitivity_alone", pdf_rows=40
@@ -129,10 +132,11 @@ def attribution(inputs: Inputs, result: Result) -> Table:
 
 def exposures(inputs: Inputs, result: Result) -> Table:
     columns = [Column(f"exposure to {name}", name) for name in inputs.exposures] + [Column("pooled", "All together")]
-    rows = [
-        (at, [*(effect_letters(each[at]) for each in inputs.exposures.values()), ", ".join(effect_words(it.exposure))])
-        for at, it in enumerate(result.species)
-    ]
+    rows = []
+    for at, it in enumerate(result.species):
+        letters = [effect_letters(classes[at]) for classes in inputs.exposures.values()]
+        pooled = ", ".join(effect_words(it.exposure))
+        rows.append((at, [*letters, pooled]))
     caption = "What each stressor acts on: m is mortality, b is behaviour (feeding), and p is physiology."
     return _species_table(inputs, rows, columns, key="exposures", title="Exposures used", caption=caption, pdf_rows=200)
 

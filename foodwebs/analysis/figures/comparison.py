@@ -1,24 +1,27 @@
 """The source's Fig. 8: shared species, by group of stressors and by web."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from matplotlib.ticker import MaxNLocator
 
 from assessments.kit.analysis import Figure
 from assessments.kit.phrasing import brief, shorten
 from assessments.kit.reporting.charts import MARKERS, MUTED, SERIES, chart, legend_key
+from foodwebs.analysis.result import Entry
 
 MOST_SPECIES, MOST_PANELS = 16, 4
 
 
-def side_by_side(measure: str, webs: list[str], entries: Sequence[Any]) -> Figure:
-    species = list(dict.fromkeys(it.species for it in sorted(entries, key=lambda it: it.sensitivity)))
-    rows, groups = species[:MOST_SPECIES], list(dict.fromkeys(it.stressors for it in entries))
+def side_by_side(measure: str, webs: list[str], entries: Sequence[Entry]) -> Figure:
+    by_loss = sorted(entries, key=lambda it: it.sensitivity)
+    species = list(dict.fromkeys(it.species for it in by_loss))
+    rows = species[:MOST_SPECIES]
+    groups = list(dict.fromkeys(it.stressors for it in entries))
     styles = dict(zip(webs, zip(SERIES, MARKERS, strict=True), strict=False))
     with chart(measure, 6.6, 1.5 + 0.3 * max(len(rows), 2)) as plot:
         panels = plot.panels(1, min(len(groups), MOST_PANELS), sharey=True, sharex=True)
-        for plot.axes, group in zip(panels, groups, strict=False):
+        for panel, group in zip(panels, groups, strict=False):
+            plot.axes = panel
             plot.axes.axvline(0, color=MUTED, linewidth=0.8)
             plot.axes.grid(axis="y", color="#e7ebee")
             plot.axes.set_title(shorten(group, 18))
@@ -36,8 +39,7 @@ def side_by_side(measure: str, webs: list[str], entries: Sequence[Any]) -> Figur
         keys = [legend_key(shorten(web, 40), color=colour, marker=marker) for web, (colour, marker) in styles.items()]
         plot.figure.legend(handles=keys, loc="outside lower center", ncols=2)
         svg = plot.svg()
-    cut = len(species) > MOST_SPECIES or len(groups) > MOST_PANELS or len(webs) > len(styles)
-    caption = (
-        "A panel for all stressors, and for each group acting alone." + " The table has those that do not fit." * cut
-    )
+    caption = "A panel for all stressors, and for each group acting alone."
+    if len(species) > MOST_SPECIES or len(groups) > MOST_PANELS or len(webs) > len(styles):
+        caption += " The table has those that do not fit."
     return Figure(key=measure, title=f"{measure.capitalize()} in each web", caption=caption, svg=svg)

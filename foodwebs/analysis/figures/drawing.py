@@ -1,7 +1,6 @@
 """A picture of a web: by trophic level if it is small enough to read, otherwise as a matrix."""
 
 import textwrap
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,7 +39,8 @@ def _places(web: Web, rows: list[list[int]]) -> Floats:
     places = np.column_stack([np.linspace(0, 1, web.size), np.zeros(web.size)])
     for _ in range(12):
         for height, row in enumerate(rows):
-            row.sort(key=(near @ places[:, 0] / near.sum(axis=1)).__getitem__)
+            neighbours_mean = near @ places[:, 0] / near.sum(axis=1)
+            row.sort(key=lambda species: neighbours_mean[species])
             # No two rows line up, or a long link would run through the species between its ends.
             shift = ((height * 0.618) % 1 - 0.5) * 0.6 / max(len(row), 3)
             places[row] = [((slot + 0.5) / len(row) + shift, height) for slot in range(len(row))]
@@ -50,14 +50,17 @@ def _places(web: Web, rows: list[list[int]]) -> Floats:
 def _draw_links(axes: Axes, web: Web, places: Floats) -> list[Line2D]:
     """Returns the legend's key for arrows, if any link needs one."""
     prey, eaters = web.one_way
-    down, faint = places[prey, 1] >= places[eaters, 1], min(0.8, 5 / np.sqrt(len(prey) + 1))
+    down = places[prey, 1] >= places[eaters, 1]
+    faint = min(0.8, 5 / np.sqrt(len(prey) + 1))
     upward = list(np.stack([places[prey[~down]], places[eaters[~down]]], 1))
     axes.add_collection(LineCollection(upward, colors=MUTED, linewidths=0.7, alpha=faint))
     for (starts, ends), style in (((prey[down], eaters[down]), "-|>"), (web.mutual, "<|-|>")):
         arrow = _ARROW | {"arrowstyle": style, "alpha": min(1, 2 * faint)}
         for start, end in zip(starts, ends, strict=True):
             axes.annotate("", tuple(places[end]), tuple(places[start]), arrowprops=arrow)
-    return [legend_key("Points to the eater", linestyle="-", color=_LOOP)] * bool(down.any() or len(web.mutual[0]))
+    if down.any() or len(web.mutual[0]):
+        return [legend_key("Points to the eater", linestyle="-", color=_LOOP)]
+    return []
 
 
 def _ring_cannibals(axes: Axes, web: Web, places: Floats) -> list[Line2D]:
@@ -70,14 +73,31 @@ def _ring_cannibals(axes: Axes, web: Web, places: Floats) -> list[Line2D]:
 def _write_name(axes: Axes, name: str, place: Floats) -> None:
     text = textwrap.fill(name, 16, max_lines=2, placeholder="…") if " " in name else shorten(name, 16)
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6}
-    below: dict[str, Any] = {"xytext": (0, -9), "textcoords": "offset points", "ha": "center", "va": "top"}
-    axes.annotate(text, tuple(place), fontsize=8, bbox=backing, zorder=5, **below)
+    axes.annotate(
+        text,
+        tuple(place),
+        xytext=(0, -9),
+        textcoords="offset points",
+        fontsize=8,
+        bbox=backing,
+        zorder=5,
+        ha="center",
+        va="top",
+    )
 
 
 def _drawing(inputs: Inputs, web: Web, levels: Floats, result: Result | None) -> tuple[str, str]:
-    rows, scored = _rows(levels), result if inputs.exposures else None
-    places, subjects = _places(web, rows), range(web.size) if result else None
-    colours = [COLOURS[dict(terms.LEVELS)[it.outlook]] for it in scored.species] if scored else [ACCENT] * web.size
+    rows = _rows(levels)
+    places = _places(web, rows)
+    subjects = range(web.size) if result else None
+    caption = (
+        "Along a grey line, the upper species eats the lower. Links that run sideways, down or both ways have arrows."
+    )
+    colours = [ACCENT] * web.size
+    if result and inputs.exposures:
+        risk = dict(terms.LEVELS)
+        colours = [COLOURS[risk[it.outlook]] for it in result.species]
+        caption += " Red is a likely loss, yellow a possible one, and blue a gain."
     titles = [f"{node.title}: trophic level {level:.1f}" for node, level in zip(inputs.nodes, levels, strict=True)]
     with chart("web", 8.6, 1 + 0.78 * len(rows)) as plot:
         axes = plot.axes
@@ -91,10 +111,7 @@ def _drawing(inputs: Inputs, web: Web, levels: Floats, result: Result | None) ->
         if keys:
             plot.figure.legend(handles=keys, loc="outside lower center", ncols=2)
         svg = plot.svg()
-    caption = (
-        "Along a grey line, the upper species eats the lower. Links that run sideways, down or both ways have arrows."
-    )
-    return svg, caption + " Red is a likely loss, yellow a possible one, and blue a gain." * bool(scored)
+    return svg, caption
 
 
 def _matrix(inputs: Inputs, web: Web, levels: Floats) -> tuple[str, str]:

@@ -1,5 +1,7 @@
 """Heat maps with a row for each species."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.colors import CenteredNorm, Normalize, PowerNorm
 
@@ -15,12 +17,22 @@ from foodwebs.engine.motifs import POSITIONS
 _TITLES = [terms.position_title(position) for position in POSITIONS]
 
 
-def _heat(key: str, inputs: Inputs, shown: list[int], columns: list[str], rows: list, label: str, signed: bool) -> str:
+def _heat(
+    key: str,
+    inputs: Inputs,
+    shown: list[int],
+    columns: list[str],
+    rows: Sequence[Sequence[float]],
+    label: str,
+    *,
+    signed: bool,
+) -> str:
     values = np.array(rows, dtype=np.float64)
     reach = float(np.abs(values).max()) or 1.0
     norm: Normalize = CenteredNorm(halfrange=reach) if signed else PowerNorm(0.6, 0, reach)
     with row_chart(key, [inputs.nodes[at].title for at in shown], 0.18, 1.7) as plot:
-        axes, edges = plot.axes, [np.arange(count + 1) - 0.5 for count in values.shape[::-1]]
+        axes = plot.axes
+        edges = [np.arange(count + 1) - 0.5 for count in values.shape[::-1]]
         cells = axes.pcolormesh(
             *edges, values, norm=norm, cmap="RdBu" if signed else "GnBu", edgecolors="white", linewidth=0.5
         )
@@ -41,8 +53,10 @@ def positions(inputs: Inputs, result: Result) -> Figure:
     shown, note = extremes(result)
     if not inputs.exposures:
         shown = sorted(range(len(inputs.nodes)), key=lambda at: -sum(result.species[at].counts))[:MOST_ROWS]
-        note = note and f" Of {len(inputs.nodes):,} species, the {MOST_ROWS} in most triads are shown."
-    svg = _heat("positions", inputs, shown, _TITLES, [result.species[at].counts for at in shown], "Triads", False)
+        if note:
+            note = f" Of {len(inputs.nodes):,} species, the {MOST_ROWS} in most triads are shown."
+    rows = [result.species[at].counts for at in shown]
+    svg = _heat("positions", inputs, shown, _TITLES, rows, "Triads", signed=False)
     return Figure(
         key="positions",
         title="Where each species stands",
@@ -54,7 +68,7 @@ def positions(inputs: Inputs, result: Result) -> Figure:
 def position_effects(inputs: Inputs, result: Result) -> Figure:
     shown, note = extremes(result)
     rows = [result.species[at].by_position for at in shown]
-    svg = _heat("position-effects", inputs, shown, _TITLES, rows, "Sensitivity", True)
+    svg = _heat("position-effects", inputs, shown, _TITLES, rows, "Sensitivity", signed=True)
     caption = (
         f"Red is a loss and blue a gain. Each row adds up to the species' sensitivity; the table has the numbers.{note}"
     )
@@ -62,9 +76,10 @@ def position_effects(inputs: Inputs, result: Result) -> Figure:
 
 
 def stressors(inputs: Inputs, result: Result) -> Figure:
-    (shown, note), singles = extremes(result), [it for it in result.attributions if not it.is_group]
+    shown, note = extremes(result)
+    singles = [it for it in result.attributions if not it.is_group]
     rows = [[it.alone[at] for it in singles] for at in shown]
-    svg = _heat("stressors", inputs, shown, [it.name for it in singles], rows, "Sensitivity", True)
+    svg = _heat("stressors", inputs, shown, [it.name for it in singles], rows, "Sensitivity", signed=True)
     return Figure(
         key="stressors",
         title="Each stressor alone",

@@ -69,15 +69,12 @@ def _position_means(positions: list[Position]) -> tuple[str, str, str]:
         plot.axes.axhline(0, color=MUTED, linewidth=0.8)
         labels = []
         for motif, colour, marker in zip(MOTIFS, SERIES, MARKERS, strict=False):
-            own = [
-                (
-                    100 * float(found.sensitivity[member, 1:].mean()),
-                    100 * float(found.amplification[member, _sizes(found) > 1].mean()),
-                    name,
-                )
-                for name, found, member in positions
-                if found.motif is motif
-            ]
+            own = []
+            for name, found, member in positions:
+                if found.motif is motif:
+                    sensitivity = float(found.sensitivity[member, 1:].mean())
+                    amplification = float(found.amplification[member, _sizes(found) > 1].mean())
+                    own.append((100 * sensitivity, 100 * amplification, name))
             if own:
                 x, y, names = zip(*own, strict=True)
                 plot.points(x, y, names, None, color=colour, marker=marker, label=motif.name.capitalize())
@@ -110,8 +107,10 @@ def _variances(positions: list[Position]) -> tuple[str, str, str]:
 
 @lru_cache(maxsize=9)
 def _figure(key: str, settings: bytes) -> Figure:
-    draw = dict(zip(motif_table.FIGURES, (_pathways, _position_means, _variances), strict=True))[key]
-    title, caption, svg = draw(_positions(motif_table.whole(msgspec.json.decode(settings, type=Communities))))
+    drawers = dict(zip(motif_table.FIGURES, (_pathways, _position_means, _variances), strict=True))
+    draw = drawers[key]
+    communities = msgspec.json.decode(settings, type=Communities)
+    title, caption, svg = draw(_positions(motif_table.whole(communities)))
     return Figure(key=key, title=title, caption=caption, svg=svg)
 
 

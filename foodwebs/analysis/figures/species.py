@@ -30,29 +30,27 @@ def extremes(result: Result, most: int = MOST_ROWS) -> tuple[list[int], str]:
     if len(ranked) <= most:
         return ranked, ""
     gains = most // 4
-    return ranked[: most - gains] + ranked[
-        -gains:
-    ], f" Of {len(ranked):,} species, the {most - gains} lowest and {gains} highest are shown."
+    losses = most - gains
+    note = f" Of {len(ranked):,} species, the {losses} lowest and {gains} highest are shown."
+    return ranked[:losses] + ranked[-gains:], note
 
 
 def _marks(plot: Chart, inputs: Inputs, result: Result, places: dict[int, tuple[float, float]]) -> list[Line2D]:
-    levels, digits, keys = dict(terms.LEVELS), terms.digits(result), []
+    levels, digits = dict(terms.LEVELS), terms.digits(result)
+    size = 34 if len(places) < 400 else 14
+    keys = []
     for level, label in _KEYS.items():
+        at_level = [at for at in places if levels[result.species[at].outlook] == level]
         for indirect, marker in ((False, "o"), (True, "D")):
-            chosen = [
-                at
-                for at in places
-                if (levels[result.species[at].outlook], result.species[at].indirect_only) == (level, indirect)
-            ]
+            chosen = [at for at in at_level if result.species[at].indirect_only == indirect]
             if chosen:
                 titles = [
                     f"{inputs.nodes[at].title}: {signed(result.species[at].sensitivity or 0, digits)}" for at in chosen
                 ]
-                x, y = zip(*map(places.__getitem__, chosen), strict=True)
-                plot.points(
-                    x, y, titles, chosen, color=COLOURS[level], marker=marker, s=34 if len(places) < 400 else 14
-                )
-        if any(levels[result.species[at].outlook] == level for at in places):
+                x = [places[at][0] for at in chosen]
+                y = [places[at][1] for at in chosen]
+                plot.points(x, y, titles, chosen, color=COLOURS[level], marker=marker, s=size)
+        if at_level:
             keys.append(legend_key(label, marker="o", color=COLOURS[level]))
     if any(result.species[at].indirect_only for at in places):
         keys.append(legend_key("Only indirectly", marker="D", color="white"))
@@ -67,9 +65,10 @@ def ranking(inputs: Inputs, result: Result) -> Figure:
             range(len(rows)), [it.low or 0 for it in rows], [it.high or 0 for it in rows], "#a9b5bd", linewidth=3
         )
         plot.axes.axvline(0, color=MUTED, linewidth=0.9)
-        keys = _marks(
-            plot, inputs, result, {at: (result.species[at].sensitivity or 0, row) for row, at in enumerate(shown)}
-        )
+        places: dict[int, tuple[float, float]] = {
+            at: (result.species[at].sensitivity or 0, row) for row, at in enumerate(shown)
+        }
+        keys = _marks(plot, inputs, result, places)
         plot.axes.set_xlabel("Sensitivity (below 0 is a loss)")
         plot.figure.legend(handles=keys, loc="outside lower center", ncols=5, handletextpad=0.1, columnspacing=1)
         svg = plot.svg()
@@ -90,7 +89,8 @@ def amplification(inputs: Inputs, result: Result) -> Figure:
         plot.axes.margins(0.15)
         plot.axes.set(xlabel="Sensitivity (below 0 is a loss)", ylabel="Amplification")
         plot.figure.legend(handles=keys, loc="outside lower center", ncols=5, handletextpad=0.1, columnspacing=1)
-        plot.label([(*places[at], inputs.nodes[at].title) for at in extremes(result, 8)[0]])
+        labelled, _ = extremes(result, 8)
+        plot.label([(*places[at], inputs.nodes[at].title) for at in labelled])
         svg = plot.svg()
     caption = (
         "Above the level line, abundance ends higher than the separate effects predict, also for a species in decline; "
@@ -101,7 +101,8 @@ def amplification(inputs: Inputs, result: Result) -> Figure:
 
 def groups(inputs: Inputs, result: Result) -> Figure:
     """The source's Fig. 8, within one web."""
-    (shown, note), digits = extremes(result, 24), terms.digits(result)
+    shown, note = extremes(result, 24)
+    digits = terms.digits(result)
     series = [(it.name, it.alone) for it in result.attributions if it.is_group][: len(SERIES)]
     with row_chart("groups", [inputs.nodes[at].title for at in shown], 0.23, 1.3) as plot:
         plot.axes.axvline(0, color=MUTED, linewidth=0.9)
