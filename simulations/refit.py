@@ -4,9 +4,8 @@ a1, b2 and Lmax are assumed, not fitted. Every trial uses the same random number
 """
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, least_squares
@@ -24,7 +23,9 @@ BOUNDS = {
 }  # fmt: skip
 
 
-def _solved(model: Model, bounds: dict[str, Any], errors: Callable[[Model], Floats], evaluations: int) -> Model:
+def _solved(
+    model: Model, bounds: Mapping[str, tuple[float, float]], errors: Callable[[Model], Floats], evaluations: int
+) -> Model:
     """Starts from the middle of each range, so that the answer owes nothing to the present defaults."""
     low, high = np.array(list(bounds.values()), dtype=np.float64).T
 
@@ -63,13 +64,19 @@ def table_errors(model: Model, years: int, replicates: int, seed: int) -> Floats
     """Against Table 2B, and last against the baseline."""
     design = Design(diminishing=())
     found = effects(design, growth(model, design.arms, years, seed, range(replicates)))
-    wanted = [*np.array(paper.ETOT[-len(design.singles) :]) * paper.UNIT, paper.BASELINE]
-    return np.asarray(np.append(found.etot.mean(axis=0), found.baseline.mean()) - wanted)
+    table_2b = np.array(paper.ETOT[-len(design.singles) :]) * paper.UNIT
+    ours = np.append(found.etot.mean(axis=0), found.baseline.mean())
+    return np.asarray(ours - [*table_2b, paper.BASELINE])
 
 
 def refit(years: int, replicates: int, seed: int, evaluations: int = 30) -> Model:
     prey = fit_prey(years * replicates, seed)
     return _solved(prey, BOUNDS, lambda trial: table_errors(trial, years, replicates, seed), evaluations)
+
+
+def _table_rmse(model: Model, seed: int) -> float:
+    without_baseline = table_errors(model, 10_000, 20, seed)[:-1]
+    return float(np.sqrt(np.mean(without_baseline**2)))
 
 
 def main() -> None:
@@ -81,8 +88,9 @@ def main() -> None:
     print("parameter,refitted,default")
     for name, value in vars(fitted).items():
         print(f"{name},{value:.4f},{getattr(Model(), name)}")
-    checks = [table_errors(each, 10_000, 20, arguments.seed + 1)[:-1] for each in (fitted, Model())]
-    print("RMSE against Table 2B on another seed,{:.5f},{:.5f}".format(*(np.sqrt(np.mean(each**2)) for each in checks)))
+    other_seed = arguments.seed + 1
+    refitted_rmse, default_rmse = _table_rmse(fitted, other_seed), _table_rmse(Model(), other_seed)
+    print(f"RMSE against Table 2B on another seed,{refitted_rmse:.5f},{default_rmse:.5f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """A predator and its prey cycle, a management plan, and an analyst's own prey series."""
 
-from typing import Any
+from typing import NotRequired, TypedDict, Unpack
 
 from msgspec import Struct
 
@@ -73,6 +73,12 @@ RATE_TITLES: dict[Rates, str] = {
 }
 
 
+def _are_usable(magnitudes: tuple[float, ...]) -> bool:
+    all_differ = len(set(magnitudes)) == len(magnitudes)
+    in_range = not any(MAGNITUDE.problem(each) for each in magnitudes)
+    return 1 <= len(magnitudes) <= 3 and all_differ and in_range
+
+
 class Study(Struct, frozen=True, kw_only=True):
     """With `late`, help arrives a year after the phase that called for it."""
 
@@ -96,11 +102,14 @@ class Study(Struct, frozen=True, kw_only=True):
             found.append(
                 "The prey cycle is not stationary: a2 must lie between −1 and 1, and |a1| must be below 1 − a2."
             )
-        found += ["The worst adult survival (lo) must not be above the best (hi)."] * (model.lo > model.hi)
-        found += ["The smallest litter must not be above the largest."] * (model.lmin > model.lmax)
-        found += ["Some age must breed: b1 and b2 cannot both be 0."] * (not model.b1 and not model.b2)
+        if model.lo > model.hi:
+            found.append("The worst adult survival (lo) must not be above the best (hi).")
+        if model.lmin > model.lmax:
+            found.append("The smallest litter must not be above the largest.")
+        if not model.b1 and not model.b2:
+            found.append("Some age must breed: b1 and b2 cannot both be 0.")
         for magnitudes in (self.design.diminishing, self.design.constant):
-            if not 1 <= len(set(magnitudes)) == len(magnitudes) <= 3 or any(map(MAGNITUDE.problem, magnitudes)):
+            if not _are_usable(magnitudes):
                 found.append(f"Each scenario needs one to three different magnitudes, {MAGNITUDE.span}.")
         return list(dict.fromkeys(found))
 
@@ -109,9 +118,8 @@ class Study(Struct, frozen=True, kw_only=True):
         rows = [("Species", self.species)]
         for each in PARAMETERS:
             value = getattr(self.model, each.name)
-            rows.append(
-                (each.label, f"{value:.6g}{'' if value == getattr(usual, each.name) else ' (not the default)'}")
-            )
+            remark = "" if value == getattr(usual, each.name) else " (not the default)"
+            rows.append((each.label, f"{value:.6g}{remark}"))
         rows.append(("Timing of help", "A year late" if self.late else "In the year of the phase"))
         if study:
             rows += [
@@ -145,21 +153,29 @@ class Plan(Struct, frozen=True, kw_only=True):
     @property
     def arm(self) -> Arm:
         by_phase = {each.phase: (each.rates, Boost(self.scenario, each.magnitude)) for each in self.actions}
-        return tuple(map(by_phase.get, PHASES))
+        return tuple(by_phase.get(phase) for phase in PHASES)
 
     def problems(self) -> list[str]:
-        found = (
-            self.study.problems()
-            + out_of_range(PLAN, self)
-            + [p for each in self.actions for p in out_of_range([MAGNITUDE], each)]
-        )
-        found += ["Choose an action for at least one phase."] * (not self.actions)
-        found += ["A phase can have only one action."] * (
-            len({each.phase for each in self.actions}) < len(self.actions)
-        )
-        return found + [f"The threshold must be below the starting population, {exact(self.start)}."] * (
-            self.threshold >= self.start
-        )
+        found = self.study.problems() + out_of_range(PLAN, self)
+        for action in self.actions:
+            found += out_of_range([MAGNITUDE], action)
+        if not self.actions:
+            found.append("Choose an action for at least one phase.")
+        phases = {action.phase for action in self.actions}
+        if len(phases) < len(self.actions):
+            found.append("A phase can have only one action.")
+        if self.threshold >= self.start:
+            found.append(f"The threshold must be below the starting population, {exact(self.start)}.")
+        return found
+
+
+class _SeriesFields(TypedDict):
+    """What a Series holds besides its observations."""
+
+    name: str
+    study: Study
+    constant: NotRequired[float]
+    use_sd: NotRequired[bool]
 
 
 class Series(Struct, frozen=True, kw_only=True):
@@ -173,19 +189,17 @@ class Series(Struct, frozen=True, kw_only=True):
     use_sd: bool = False
 
     @classmethod
-    def of(cls, observed: dict[int, float | None], **fields: Any) -> "Series":
-        first = min(observed, default=0)
-        return cls(
-            first_year=first,
-            index=[observed.get(year) for year in range(first, max(observed, default=-1) + 1)],
-            **fields,
-        )
+    def of(cls, observed: dict[int, float | None], **fields: Unpack[_SeriesFields]) -> "Series":
+        first, last = min(observed, default=0), max(observed, default=-1)
+        index = [observed.get(year) for year in range(first, last + 1)]
+        return cls(first_year=first, index=index, **fields)
 
     def problems(self) -> list[str]:
         found = self.study.problems() + out_of_range([CONSTANT], self)
         if not self.constant and 0 in self.index:
             found.append("The series has a 0, which has no logarithm. Add a constant above 0.")
-        usable = sum(None not in self.index[year : year + 3] for year in range(len(self.index) - 2))
+        runs_of_three = [self.index[year : year + 3] for year in range(len(self.index) - 2)]
+        usable = sum(None not in run for run in runs_of_three)
         if usable < MIN_FITTED_YEARS:
             found.append(
                 f"A cycle cannot be fitted yet. That needs {MIN_FITTED_YEARS} years whose two previous years are "

@@ -1,6 +1,5 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from assessments.kit.phrasing import brief
 
@@ -21,23 +20,28 @@ class Quantity:
     @property
     def help(self) -> str:
         # A bound that only keeps the arithmetic finite is not worth reading.
-        span = (
-            self.span
-            if self.high < 1e6 or self.whole
-            else "above 0"
-            if 0 < self.low < 1
-            else f"{brief(self.low)} or more"
-        )
+        if self.high < 1e6 or self.whole:
+            span = self.span
+        elif 0 < self.low < 1:
+            span = "above 0"
+        else:
+            span = f"{brief(self.low)} or more"
         return f"{self.meaning} {span.capitalize()}.".strip()
 
     def problem(self, value: float) -> str:
-        if self.low <= value <= self.high and not (self.whole and value % 1):
+        in_range = self.low <= value <= self.high
+        if in_range and (not self.whole or value % 1 == 0):
             return ""
-        return f"{self.label} must be a {'whole ' * self.whole}number {self.span}."
+        kind = "whole number" if self.whole else "number"
+        return f"{self.label} must be a {kind} {self.span}."
 
 
-def out_of_range(quantities: Iterable[Quantity], values: Any) -> list[str]:
-    return [problem for each in quantities if (problem := each.problem(getattr(values, each.name)))]
+def out_of_range(quantities: Iterable[Quantity], values: object) -> list[str]:
+    found = []
+    for each in quantities:
+        if problem := each.problem(getattr(values, each.name)):
+            found.append(problem)
+    return found
 
 
 SEED = Quantity("seed", "Seed", 0, 2**31 - 1, "The same seed gives the same result.", whole=True)

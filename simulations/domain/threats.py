@@ -57,31 +57,35 @@ class Threatened(Struct, frozen=True, kw_only=True):
 
     @property
     def losses(self) -> tuple[Floats, Floats]:
-        return np.array([each.growth_loss for each in self.threats]), np.array(
-            [each.capacity_loss for each in self.threats]
-        )
+        growth = np.array([each.growth_loss for each in self.threats])
+        capacity = np.array([each.capacity_loss for each in self.threats])
+        return growth, capacity
 
     def problems(self) -> list[str]:
-        found = out_of_range((*POPULATION, CUT), self) + ["Give at least one threat."] * (not self.threats)
+        found = out_of_range((*POPULATION, CUT), self)
+        if not self.threats:
+            found.append("Give at least one threat.")
         seen = set()
         for threat in self.threats:
-            found += [
-                f"{threat.name}: {problem}"
-                for problem in out_of_range(LOSSES + (COST,) * (threat.cost is not None), threat)
-            ]
-            if name_key(threat.name) in seen or name_key(threat.name) in (ALL, ""):
+            quantities = LOSSES if threat.cost is None else (*LOSSES, COST)
+            found += [f"{threat.name}: {problem}" for problem in out_of_range(quantities, threat)]
+            key = name_key(threat.name)
+            if key in seen or key in (ALL, ""):
                 found.append(f"Each threat needs a name of its own, other than “{ALL}”; “{threat.name}” will not do.")
-            seen.add(name_key(threat.name))
+            seen.add(key)
         return found
 
     def described(self) -> list[tuple[str, str]]:
-        return [
-            *([("Species", self.species)] if self.species else []),
-            ("Model", MODEL_TITLES[self.model]),
-            *((each.label, exact(getattr(self, each.name))) for each in (*POPULATION, CUT)),
-            ("Threats on one parameter", COMBINE_TITLES[self.combine]),
-            *((each.name, f"a = {exact(each.growth_loss)}, b = {exact(each.capacity_loss)}") for each in self.threats),
-        ]
+        rows = []
+        if self.species:
+            rows.append(("Species", self.species))
+        rows.append(("Model", MODEL_TITLES[self.model]))
+        for quantity in (*POPULATION, CUT):
+            rows.append((quantity.label, exact(getattr(self, quantity.name))))
+        rows.append(("Threats on one parameter", COMBINE_TITLES[self.combine]))
+        for threat in self.threats:
+            rows.append((threat.name, f"a = {exact(threat.growth_loss)}, b = {exact(threat.capacity_loss)}"))
+        return rows
 
 
 class Survey(Struct, frozen=True, kw_only=True):

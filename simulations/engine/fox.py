@@ -88,15 +88,23 @@ class _Population:
 
     def __init__(self, model: Model, arms: Sequence[Arm], replicates: int) -> None:
         self.model = model
-        self.boosts = list(dict.fromkeys(action[1] for each in arms for action in each if action))
-
-        def levels(ignored: str) -> Ints:
-            """Phases × arms: 0 for the natural density, otherwise 1 more than the boost's position."""
-            rows = [[1 + self.boosts.index(it[1]) if it and it[0] != ignored else 0 for it in each] for each in arms]
-            return np.array(rows).T
-
-        self.survival_level, self.breeding_level = levels("reproduction"), levels("survival")
+        actions = [action for each in arms for action in each if action]
+        self.boosts = list(dict.fromkeys(boost for _, boost in actions))
+        self.survival_level = self._levels(arms, ignored="reproduction")
+        self.breeding_level = self._levels(arms, ignored="survival")
         self.ages = [np.full((replicates, len(arms)), 1 / AGES) for _ in range(AGES)]
+
+    def _levels(self, arms: Sequence[Arm], ignored: Rates) -> Ints:
+        """Phases × arms: 0 for the natural density, otherwise 1 more than the boost's position."""
+
+        def level(action: tuple[Rates, Boost] | None) -> int:
+            if action is None:
+                return 0
+            rates, boost = action
+            return 0 if rates == ignored else 1 + self.boosts.index(boost)
+
+        rows = [[level(action) for action in each] for each in arms]
+        return np.array(rows).T
 
     def gains(self, log_density: Floats) -> Floats:
         """Years × replicates × levels."""
@@ -170,9 +178,11 @@ def growth(
             year += 1
             if year % _RESCALE_EVERY == 0 or year == years:
                 log_total = foxes.rescale()
-                total += log_total if year > 0 else 0
+                if year > 0:
+                    total += log_total
     means = gained / np.maximum(counts, 1)[:, :, None]
-    return Growth(total / years, counts / years, {boost: means[:, :, 1 + at] for at, boost in enumerate(foxes.boosts)})
+    mean_gains = {boost: means[:, :, level] for level, boost in enumerate(foxes.boosts, start=1)}
+    return Growth(total / years, counts / years, mean_gains)
 
 
 def project(
@@ -188,8 +198,9 @@ def project(
 
     The ages start as BURN_IN unmanaged years leave them, at whatever point of the cycle that is.
     """
-    blocks = list(rodents.simulate(model.cycle, seed, replicates, BURN_IN + horizon, BURN_IN + horizon, lag))
-    [(log_density, phase)], wild = blocks, _Population(model, [UNMANAGED], len(replicates))
+    years = BURN_IN + horizon
+    [(log_density, phase)] = rodents.simulate(model.cycle, seed, replicates, years, years_at_once=years, lag=lag)
+    wild = _Population(model, [UNMANAGED], len(replicates))
     for _ in wild.years(log_density[:BURN_IN], phase[:BURN_IN], wild.gains(log_density[:BURN_IN])):
         wild.rescale()
     foxes = _Population(model, arms, len(replicates))

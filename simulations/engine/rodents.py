@@ -14,7 +14,8 @@ Ints = NDArray[np.int64]
 PHASES = ("low", "increase", "peak", "decrease")
 UNKNOWN = -1
 BURN_IN = 200
-# By whether the change before last, and then the last, was up.
+_DOWN, _UP = 0, 1
+# By the direction of the change before last, and then of the last.
 _PHASE_AFTER = np.array([[0, 1], [3, 2]])
 
 
@@ -76,7 +77,8 @@ def simulate(
     scale, recent = cycle.sd * cycle.noise_share, np.zeros((2 + lag, len(streams)))
     for start in range(0, years, years_at_once):
         count = min(years_at_once, years - start)
-        series = np.vstack([recent, scale * np.column_stack([stream.standard_normal(count) for stream in streams])])
+        noise = np.column_stack([stream.standard_normal(count) for stream in streams])
+        series = np.vstack([recent, scale * noise])
         for year in range(len(recent), len(series)):
             series[year] += cycle.a1 * series[year - 1] + cycle.a2 * series[year - 2]
         recent = series[-len(recent) :]
@@ -99,9 +101,14 @@ class Fit:
     def next_phase(self, before_last: float, last: float) -> list[float]:
         """The chance of each phase. The last change is known, so only two are possible."""
         rise = self.predict(before_last, last) - last
-        up = NormalDist().cdf(rise / self.residual_sd) if self.residual_sd > 1e-12 else float(rise > 1e-12)
+        if self.residual_sd > 1e-12:
+            chance_up = NormalDist().cdf(rise / self.residual_sd)
+        else:
+            chance_up = 1.0 if rise > 1e-12 else 0.0
+        last_change = _UP if last > before_last else _DOWN
         chances = np.zeros(len(PHASES))
-        chances[_PHASE_AFTER[int(last > before_last)]] = 1 - up, up
+        chances[_PHASE_AFTER[last_change, _DOWN]] = 1 - chance_up
+        chances[_PHASE_AFTER[last_change, _UP]] = chance_up
         return chances.tolist()
 
 
@@ -113,7 +120,8 @@ def fit(log_density: Floats) -> Fit:
     if len(rows) < 4 or np.linalg.matrix_rank(design) < 3:
         raise ValueError("The series is too short, or varies too little, for a cycle to be fitted.")
     (intercept, a1, a2), *_ = np.linalg.lstsq(design, observed)
-    spread = math.sqrt(float(((observed - design @ (intercept, a1, a2)) ** 2).sum()) / (len(rows) - 3))
+    residuals = observed - design @ (intercept, a1, a2)
+    spread = math.sqrt(float((residuals**2).sum()) / (len(rows) - 3))
     errors = spread * np.sqrt(np.abs(np.diag(np.linalg.pinv(design.T @ design))))
     cycle = Cycle(float(a1), float(a2), float(np.nanstd(log_density)))
     return Fit(cycle, float(intercept), spread, (float(errors[1]), float(errors[2])), len(rows))

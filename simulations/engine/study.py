@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -34,24 +34,17 @@ class Design:
 
     @cached_property
     def singles(self) -> list[Treatment]:
-        return [
-            (boost, rates, (phase,))
-            for boosts in self._boosts
-            for rates in RATES
-            for boost in boosts
-            for phase in PHASES
-        ]
+        treatments: list[Treatment] = []
+        for boosts in self._boosts:
+            for rates, boost, phase in product(RATES, boosts, PHASES):
+                treatments.append((boost, rates, (phase,)))
+        return treatments
 
     @cached_property
     def pairs(self) -> list[Treatment]:
         """At the smallest magnitude."""
-        return [
-            (boost, rates, two)
-            for boosts in self._boosts
-            for boost in boosts[:1]
-            for rates in RATES
-            for two in combinations(PHASES, 2)
-        ]
+        smallest = [boosts[0] for boosts in self._boosts if boosts]
+        return list(product(smallest, RATES, combinations(PHASES, 2)))
 
     @property
     def arms(self) -> list[Arm]:
@@ -72,13 +65,19 @@ class Effects:
 
 def effects(design: Design, found: Growth) -> Effects:
     """The paper's “additive” sums count the baseline twice. Here it is counted once, which leaves little synergy."""
-    treatments, baseline, count = design.singles + design.pairs, found.log_lambda[:, :1], len(design.singles)
+    baseline, count = found.log_lambda[:, :1], len(design.singles)
     if not (np.isfinite(found.log_lambda).all() and found.phase_share.all()):
         raise ValueError("With these parameters the population dies out at once, or a phase never occurs.")
     scaled = found.log_lambda[:, 1:].copy()
-    for column, (_, _, phases) in enumerate(treatments if design.scaled else ()):
-        scaled[:, column] *= 0.25 * len(phases) / sum(found.phase_share[:, PHASES.index(phase)] for phase in phases)
+    if design.scaled:
+        for column, (_, _, phases) in enumerate(design.singles + design.pairs):
+            managed_share = sum(found.phase_share[:, PHASES.index(phase)] for phase in phases)
+            scaled[:, column] *= 0.25 * len(phases) / managed_share
     etot, joint = scaled[:, :count] - baseline, scaled[:, count:]
-    alone = [[design.singles.index((boost, rates, (phase,))) for phase in two] for boost, rates, two in design.pairs]
+    # For each pair, the columns of its two phases helped alone.
+    alone = []
+    for boost, rates, two in design.pairs:
+        alone.append([design.singles.index((boost, rates, (phase,))) for phase in two])
+    synergy = joint - baseline - etot[:, alone].sum(axis=2)
     e2 = np.column_stack([found.gain[boost][:, PHASES.index(phase)] for boost, _, (phase,) in design.singles])
-    return Effects(baseline[:, 0], found.phase_share, etot, e2, joint, joint - baseline - etot[:, alone].sum(axis=2))
+    return Effects(baseline[:, 0], found.phase_share, etot, e2, joint, synergy)

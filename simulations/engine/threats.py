@@ -5,7 +5,7 @@ Threat i removes a share a_i of the growth rate and b_i of the carrying capacity
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -21,7 +21,9 @@ TOLERANCE = 1e-12
 
 
 def combined(shares: Floats, combine: Combine) -> Floats:
-    return np.asarray(np.minimum(shares.sum(axis=-1), 1) if combine == "sum" else 1 - (1 - shares).prod(axis=-1))
+    if combine == "sum":
+        return np.asarray(np.minimum(shares.sum(axis=-1), 1))
+    return np.asarray(1 - (1 - shares).prod(axis=-1))
 
 
 @dataclass(frozen=True)
@@ -33,18 +35,20 @@ class Population:
     """
 
     growth: float
-    harvest: Any
+    harvest: float | Floats
     capacity: float
     model: ModelName = "logistic"
     combine: Combine = "sum"
 
-    def equilibrium(self, growth_lost: Any, capacity_lost: Any) -> Floats:
+    def equilibrium(self, growth_lost: float | Floats, capacity_lost: float | Floats) -> Floats:
         """Abundance with these shares lost in all; 0 is extinct."""
         growth, harvest = self.growth * (1 - np.asarray(growth_lost)), self.harvest
         needed = np.log1p(harvest) if self.model == "ricker" else harvest
         kept = (1 - np.asarray(growth_lost) > TOLERANCE) & (1 - np.asarray(capacity_lost) > TOLERANCE)
         alive = kept & (growth > needed * (1 + TOLERANCE))
-        share = (1 - needed / np.where(alive, growth, np.inf)) / (1 + harvest if self.model == "beverton-holt" else 1)
+        share = 1 - needed / np.where(alive, growth, np.inf)
+        if self.model == "beverton-holt":
+            share = share / (1 + harvest)
         return np.where(alive, self.capacity * (1 - capacity_lost) * share, 0.0)
 
     @property
@@ -59,7 +63,8 @@ class Population:
         growth, harvest = self.growth * (1 - growth_lost), self.harvest
         if self.model == "logistic" or not self.equilibrium(growth_lost, 0.0):
             return False
-        slope = 1 - growth + math.log1p(harvest) if self.model == "ricker" else (1 + harvest) / (1 + growth)
+        ricker = self.model == "ricker"
+        slope = (1 - growth + math.log1p(harvest)) if ricker else (1 + harvest) / (1 + growth)
         return bool((1 + harvest) * slope - harvest < -1)
 
     def index(self, a: Floats, b: Floats) -> Floats:
@@ -69,21 +74,25 @@ class Population:
         index = ((start - alone).sum(axis=0) - (start - self.abundance(a, b))) / start
         return np.where(np.abs(index) < TOLERANCE, 0.0, index)
 
-    def benefit(self, a: Floats, b: Floats, cut: Any) -> Floats:
+    def benefit(self, a: Floats, b: Floats, cut: float | Floats) -> Floats:
         """The gain in abundance, as a share of N0, from lowering each threat's a and b by its `cut`."""
         managed = self.abundance(np.maximum(a - cut, 0), np.maximum(b - cut, 0))
         return np.asarray((managed - self.abundance(a, b)) / self.unthreatened)
 
     def shapley(self, a: Floats, b: Floats) -> Floats:
         """Each threat's part of the joint damage: what it adds, averaged over every order of arrival. Costs O(2^n)."""
-        count, subsets = len(a), np.arange(2 ** len(a))
+        count = len(a)
+        # Each subset of the threats is a number, with a bit for each threat.
+        subsets = np.arange(2**count)
         present = (subsets[:, None] >> np.arange(count)) & 1
         left = self.abundance(a * present, b * present)
         weights = np.array([1 / (count * math.comb(count - 1, size)) for size in range(count)])
-        without = [subsets[present[:, threat] == 0] for threat in range(count)]
-        return np.array(
-            [weights[np.bitwise_count(rest)] @ (left[rest] - left[rest | 1 << n]) for n, rest in enumerate(without)]
-        )
+        parts = []
+        for threat in range(count):
+            without = subsets[present[:, threat] == 0]
+            added_damage = left[without] - left[without | (1 << threat)]
+            parts.append(weights[np.bitwise_count(without)] @ added_damage)
+        return np.array(parts)
 
     def saving_cut(self, a: Floats, b: Floats, managed: Floats) -> float | None:
         """The cut of the `managed` threats past which an extinct population persists, or None if none is enough."""
@@ -93,7 +102,11 @@ class Population:
 
         low, high = 0.0, 1.0
         for _ in range(50):
-            low, high = (low, (low + high) / 2) if persists((low + high) / 2) else ((low + high) / 2, high)
+            middle = (low + high) / 2
+            if persists(middle):
+                high = middle
+            else:
+                low = middle
         return high if persists(1.0) else None
 
 
