@@ -25,17 +25,25 @@ from simulations.engine.threats import ADDITIVE_WITHIN
 
 
 def _binned(benefit: Floats, by: Floats, edges: tuple[float, ...]) -> list[tuple[float, float] | None]:
-    groups = [benefit[np.digitize(by, edges) == number] for number in range(len(edges) + 1)]
-    return [
-        (float(each.mean()), float(each.std(ddof=1) / np.sqrt(len(each)))) if len(each) > 1 else None for each in groups
-    ]
+    bands = np.digitize(by, edges)
+    estimates: list[tuple[float, float] | None] = []
+    for band in range(len(edges) + 1):
+        values = benefit[bands == band]
+        if len(values) > 1:
+            error = values.std(ddof=1) / np.sqrt(len(values))
+            estimates.append((float(values.mean()), float(error)))
+        else:
+            estimates.append(None)
+    return estimates
 
 
 def _summary(name: str, draws: Draws) -> Case:
-    benefit, (on_growth, on_capacity) = 100 * draws.benefit[draws.alive], CASES[name]
+    benefit = 100 * draws.benefit[draws.alive]
+    on_growth, on_capacity = CASES[name]
     by = {"Additivity index": draws.index[draws.alive]}
     for split, shares, acts in (("Capacity lost", draws.b, on_capacity), ("Growth lost", draws.a, on_growth)):
-        by |= {split: shares[draws.alive].sum(axis=1) / sum(acts)} if any(acts) else {}
+        if any(acts):
+            by[split] = shares[draws.alive].sum(axis=1) / sum(acts)
     return Case(
         name=name,
         alive=float(draws.alive.mean()),
@@ -73,11 +81,12 @@ class Cases(Analysis[Survey, list[Case]]):
         return found
 
     def outline(self, inputs: Survey, result: list[Case]) -> Outline:
-        worst, best = max(result, key=lambda it: it.superadditive), max(result, key=lambda it: it.quartiles[1] or 0)
+        worst = max(result, key=lambda it: it.superadditive)
+        best = max(result, key=lambda it: it.quartiles[1] or 0)
+        ratios = ", ".join(str(ratio) for ratio in HARVEST_RATIOS)
         where = "there too" if best is worst else f"in “{best.name.lower()}”"
         draws = (
-            f"For each case, {inputs.draws:,} logistic populations are drawn, with harvest at "
-            f"{', '.join(map(str, HARVEST_RATIOS))} "
+            f"For each case, {inputs.draws:,} logistic populations are drawn, with harvest at {ratios} "
             "of the growth rate in turn, and each share lost uniform from 0 to 1."
         )
         printed = (
@@ -120,7 +129,7 @@ class Cases(Analysis[Survey, list[Case]]):
             Column("case", "Case", "name"),
             *(Column(name, name.capitalize(), "percent") for name in ("superadditive", "subadditive", "alive")),
             *(Column(f"benefit_{name}", label, "number") for name, label in names),
-            Column("paper_quartiles", "In the paper" * _is_comparable(inputs), in_csv=False),
+            Column("paper_quartiles", "In the paper" if _is_comparable(inputs) else "", in_csv=False),
         ]
         rows = [
             [

@@ -31,6 +31,20 @@ _FUTURES_AT_ONCE = 500
 _LARGEST_LOG = 300
 
 
+def _final_median(outcome: Outcome) -> float:
+    return outcome.fan[-1][PERCENTILES.index(50)]
+
+
+def _settings(inputs: Plan) -> list[tuple[str, str]]:
+    rows = []
+    for action in inputs.actions:
+        without_phase, _, _ = str(action).rpartition(" in the ")
+        rows.append((f"In the {action.phase} phase", without_phase))
+    rows.append(("Returns", inputs.scenario.capitalize()))
+    rows.append(("Start and threshold", f"{brief(inputs.start)} and {brief(inputs.threshold)} females"))
+    return rows + inputs.study.described(study=False)
+
+
 class FoxPlan(Analysis[Plan, Result]):
     key = "fox-plan"
     title = "Management plan"
@@ -58,31 +72,29 @@ class FoxPlan(Analysis[Plan, Result]):
         females = inputs.start * np.exp(np.minimum(np.concatenate(batches, axis=1), _LARGEST_LOG))
         fallen = (np.minimum.accumulate(females) < inputs.threshold).mean(axis=1)
         fans = np.percentile(females, PERCENTILES, axis=1).T
-        return Result(*(Outcome(fans[arm].tolist(), fallen[:, arm].tolist()) for arm in range(2)))
+        return Result(
+            nothing=Outcome(fans[0].tolist(), fallen[:, 0].tolist()),
+            plan=Outcome(fans[1].tolist(), fallen[:, 1].tolist()),
+        )
 
     def outline(self, inputs: Plan, result: Result) -> Outline:
         nothing, plan = result.nothing, result.plan
         error = max(math.sqrt(it.fallen[-1] * (1 - it.fallen[-1]) / inputs.futures) for it in (nothing, plan))
+        actions = listed([str(action) for action in inputs.actions])
+        median_with, median_without = _final_median(plan), _final_median(nothing)
         lead = (
-            f"The plan gives {listed(list(map(str, inputs.actions)))}. From {brief(inputs.start)} females, the median "
-            f"after {counted(inputs.horizon, 'year')} is {brief(plan.fan[-1][2])} with it, and "
-            f"{brief(nothing.fan[-1][2])} "
-            "without."
+            f"The plan gives {actions}. From {brief(inputs.start)} females, the median after "
+            f"{counted(inputs.horizon, 'year')} is {brief(median_with)} with it, and {brief(median_without)} without."
         )
         scope = (
             f"Both are simulated on the same {inputs.futures:,} prey series, from a random point of the cycle. "
             f"The chances have a sampling error of about {max(100 * error, 0.1):.1f} percentage points."
         )
         warnings = fox_text.timing_warnings(inputs.study)
-        if plan.fan[-1][2] > 10 * inputs.start:
+        if median_with > 10 * inputs.start:
             warnings.append(
                 "The model has no ceiling, so growth this large overstates numbers. It shows the direction only."
             )
-        settings = [
-            *((f"In the {each.phase} phase", str(each).rpartition(" in the ")[0]) for each in inputs.actions),
-            ("Returns", inputs.scenario.capitalize()),
-            ("Start and threshold", f"{brief(inputs.start)} and {brief(inputs.threshold)} females"),
-        ]
         return Outline(
             title=self.title,
             headline=(
@@ -102,7 +114,7 @@ class FoxPlan(Analysis[Plan, Result]):
                     tables=["results"],
                 )
             ],
-            settings=settings + inputs.study.described(study=False),
+            settings=_settings(inputs),
             method=fox_text.MODEL,
             limits=[*fox_text.LIMITS, "A very small population faces more risk than this shows."],
             citations=[paper.HENDEN],
@@ -111,10 +123,10 @@ class FoxPlan(Analysis[Plan, Result]):
     def table(self, key: str, inputs: Plan, result: Result) -> Table:
         columns = [Column("year", "Year", "number", 0)]
         for name, label in (("nothing", "No plan"), ("plan", "Plan")):
-            columns += [
-                Column(f"{name}_p{each}", f"{label}, {each}%" if each in (5, 50, 95) else "", "number", 1)
-                for each in PERCENTILES
-            ]
+            for percentile in PERCENTILES:
+                # The quartiles have no heading, so they are in the CSV only.
+                heading = f"{label}, {percentile}%" if percentile in (5, 50, 95) else ""
+                columns.append(Column(f"{name}_p{percentile}", heading, "number", 1))
             columns.append(Column(f"{name}_fallen", f"{label}, fallen", "percent"))
         both = zip(result.nothing.fan, result.nothing.fallen, result.plan.fan, result.plan.fallen, strict=True)
         rows = [

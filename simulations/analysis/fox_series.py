@@ -1,7 +1,6 @@
 """An analyst's own prey series: its phases, its cycle, and what to do next year."""
 
 import dataclasses
-from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -16,6 +15,7 @@ from assessments.kit.analysis import (
     Progress,
     Section,
     Table,
+    Value,
     no_progress,
 )
 from assessments.kit.phrasing import listed, percent, rounded
@@ -38,8 +38,12 @@ _HELP = "Help is any action that raises survival or reproduction, such as extra 
 
 def _study(inputs: Series, found: Fit) -> Study:
     """The predator on the fitted cycle, with the smallest help. It is given on time, since the phase is forecast."""
-    study, fitted = inputs.study, {"a1": found.cycle.a1, "a2": found.cycle.a2} if found.cycle.is_stationary else {}
-    model = dataclasses.replace(study.model, **fitted, **({"sd": found.cycle.sd} if inputs.use_sd else {}))
+    study, cycle = inputs.study, found.cycle
+    model = study.model
+    if cycle.is_stationary:
+        model = dataclasses.replace(model, a1=cycle.a1, a2=cycle.a2)
+    if inputs.use_sd:
+        model = dataclasses.replace(model, sd=cycle.sd)
     design = Design((min(study.design.diminishing),), (min(study.design.constant),), study.design.scaled)
     return replace(study, model=model, design=design, late=False)
 
@@ -60,13 +64,9 @@ class FoxSeries(Analysis[Series, Result]):
             found = rodents.fit(logs(inputs))
         except ValueError as error:
             raise InputError(str(error)) from error
-        refuse(
-            [
-                f"The series' own sd cannot be used. {problem}"
-                for problem in [PREY[2].problem(found.cycle.sd)]
-                if problem and inputs.use_sd
-            ]
-        )
+        sd_problem = PREY[2].problem(found.cycle.sd)
+        if inputs.use_sd and sd_problem:
+            raise InputError(f"The series' own sd cannot be used. {sd_problem}")
         FOX.check(_study(inputs, found))
 
     def seed(self, inputs: Series) -> int:
@@ -75,23 +75,25 @@ class FoxSeries(Analysis[Series, Result]):
     def compute(self, inputs: Series, seed: int, progress: Progress = no_progress) -> Result:
         series = logs(inputs)
         found = rodents.fit(series)
-        singles = [
-            it for it in FOX.compute(_study(inputs, found), seed, progress).singles if it.scenario == "diminishing"
-        ]
+        simulated = FOX.compute(_study(inputs, found), seed, progress)
+        singles = [it for it in simulated.singles if it.scenario == "diminishing"]
+        gains: dict[str, list[float]] = {}
+        for rates in RATES:
+            gains[rates] = [it.etot.mean for it in singles if it.rates == rates]
+        last_two = series[-2:]
         return Result(
             phases=["" if each == UNKNOWN else PHASES[each] for each in rodents.phases(series)],
             fit=found,
-            chances=[] if np.isnan(series[-2:]).any() else found.next_phase(*series[-2:].tolist()),
-            gains={rates: [it.etot.mean for it in singles if it.rates == rates] for rates in RATES},
+            chances=[] if np.isnan(last_two).any() else found.next_phase(*last_two.tolist()),
+            gains=gains,
         )
 
     def outline(self, inputs: Series, result: Result) -> Outline:
         fit, cycle = result.fit, result.fit.cycle
         rhythm = f"a cycle of about {cycle.period:.1f} years" if cycle.period else "no regular cycle"
-        a1, a2 = (
-            f"{rounded(value, 2)} ± {rounded(error, 2)}"
-            for value, error in zip((cycle.a1, cycle.a2), fit.errors, strict=True)
-        )
+        a1_error, a2_error = fit.errors
+        a1 = f"{rounded(cycle.a1, 2)} ± {rounded(a1_error, 2)}"
+        a2 = f"{rounded(cycle.a2, 2)} ± {rounded(a2_error, 2)}"
         fitted = (
             f"The log of each year's index is fitted as a1 times last year's plus a2 times the year before's. From "
             f"{fit.years_used} years, a1 = {a1} and a2 = {a2}. Its standard deviation is sd = {rounded(cycle.sd, 2)}."
@@ -128,16 +130,15 @@ class FoxSeries(Analysis[Series, Result]):
         )
 
     def table(self, key: str, inputs: Series, result: Result) -> Table:
-        rows: list[list[Any]]
+        rows: list[list[Value]] = []
         if key == "phases":
             columns = [
                 Column("year", "Year", "year"),
                 Column("index", "Index", "measure"),
                 Column("phase", "Phase", filterable=True),
             ]
-            rows = [
-                [inputs.first_year + at, *pair] for at, pair in enumerate(zip(inputs.index, result.phases, strict=True))
-            ]
+            for at, (index, phase) in enumerate(zip(inputs.index, result.phases, strict=True)):
+                rows.append([inputs.first_year + at, index, phase])
             return Table(key=key, title="Phases", columns=columns, rows=rows, order_by="-year")
         columns = [
             Column("year", kind="year"),
@@ -145,11 +146,10 @@ class FoxSeries(Analysis[Series, Result]):
             Column("chance", f"Chance in {_next_year(inputs)}", "percent"),
             *(Column(f"etot_{rates}", f"Helping {RATE_TITLES[rates]}", "number", 4) for rates in RATES),
         ]
-        chances = result.chances or [None] * len(PHASES)  # type: ignore[list-item]
-        rows = [
-            [_next_year(inputs), phase, chances[at], *(result.gains[rates][at] for rates in RATES)]
-            for at, phase in enumerate(PHASES)
-        ]
+        for at, phase in enumerate(PHASES):
+            chance = result.chances[at] if result.chances else None
+            gains = [result.gains[rates][at] for rates in RATES]
+            rows.append([_next_year(inputs), phase, chance, *gains])
         caption = "The gain in log growth a year from helping in each such phase; 0.01 is about 1% a year."
         return Table(
             key=key, title="Next year's phase, and what help gains in each", columns=columns, rows=rows, caption=caption
@@ -188,7 +188,8 @@ def _next_year(inputs: Series) -> int:
 
 def _verdict(result: Result) -> str:
     """Against the mean of the four phases."""
-    return "good" if 0 < result.expected("all") >= np.mean(result.gains["all"]) else "poor"
+    expected = result.expected("all")
+    return "good" if expected > 0 and expected >= np.mean(result.gains["all"]) else "poor"
 
 
 def _headline(inputs: Series, result: Result) -> str:
@@ -202,9 +203,11 @@ def _headline(inputs: Series, result: Result) -> str:
 
 def _advice(inputs: Series, result: Result) -> str:
     gains = result.gains["all"]
+    if max(gains) <= 0:
+        return "With these parameters, help gains nothing in any phase."
     best = f"On this cycle, help pays most in the {PHASES[int(np.argmax(gains))]} phase."
-    if not result.chances or max(gains) <= 0:
-        return best if max(gains) > 0 else "With these parameters, help gains nothing in any phase."
+    if not result.chances:
+        return best
     possible = [f"{phase} ({percent(chance)})" for phase, chance in zip(PHASES, result.chances, strict=True) if chance]
     share, year = percent(max(result.expected("all"), 0) / max(gains)), _next_year(inputs)
     return (
@@ -216,7 +219,8 @@ def _advice(inputs: Series, result: Result) -> str:
 
 def _warnings(inputs: Series, result: Result) -> list[str]:
     found, fit = [], result.fit
-    if gaps := [str(inputs.first_year + at) for at, value in enumerate(inputs.index) if value is None]:
+    gaps = [str(year) for year, index in enumerate(inputs.index, start=inputs.first_year) if index is None]
+    if gaps:
         found.append(
             f"There is no value for {listed(gaps, 10)}. The phases that depend on them are unknown, and no gap is "
             "bridged."

@@ -1,5 +1,6 @@
 """In which phase of the prey cycle does help pay most?"""
 
+import math
 from collections.abc import Sequence
 
 import msgspec
@@ -13,7 +14,7 @@ from simulations.analysis.results.fox_study import Estimate, Pair, Result, Singl
 from simulations.domain.fox import FOX_YEARS, Study
 from simulations.engine.fox import growth
 from simulations.engine.rodents import BURN_IN, Floats
-from simulations.engine.study import effects
+from simulations.engine.study import Design, effects
 
 # Replicates that are stepped together: enough to fill numpy's calls, and few enough to share among workers.
 REPLICATES_PER_PIECE, MAX_PIECES = 20, 25
@@ -28,8 +29,43 @@ def _ratio(top: Floats, bottom: Floats) -> Estimate | None:
 
 
 def _groups(study: Study) -> list[range]:
-    size = max(REPLICATES_PER_PIECE, -(-study.replicates // MAX_PIECES))
+    size = max(REPLICATES_PER_PIECE, math.ceil(study.replicates / MAX_PIECES))
     return [range(start, min(start + size, study.replicates)) for start in range(0, study.replicates, size)]
+
+
+def _singles(design: Design, etot: Floats, e2: Floats) -> list[Single]:
+    singles = []
+    for at, (boost, rates, (phase,)) in enumerate(design.singles):
+        # The four phases of one kind of help are neighbouring columns.
+        first = at - at % 4
+        best = first + int(etot[:, first : first + 4].mean(axis=0).argmax())
+        singles.append(
+            Single(
+                scenario=boost.scenario,
+                rates=rates,
+                magnitude=boost.magnitude,
+                phase=phase,
+                e1=_ratio(etot[:, at], e2[:, at]),
+                e2=Estimate.of(e2[:, at]),
+                etot=Estimate.of(etot[:, at]),
+                behind=Estimate.of(etot[:, best] - etot[:, at]),
+            )
+        )
+    return singles
+
+
+def _pairs(design: Design, joints: Floats, synergies: Floats) -> list[Pair]:
+    return [
+        Pair(
+            scenario=boost.scenario,
+            rates=rates,
+            magnitude=boost.magnitude,
+            phases=two,
+            joint=Estimate.of(joint),
+            synergy=Estimate.of(synergy),
+        )
+        for (boost, rates, two), joint, synergy in zip(design.pairs, joints.T, synergies.T, strict=True)
+    ]
 
 
 class FoxStudy(Analysis[Study, Result]):
@@ -50,7 +86,8 @@ class FoxStudy(Analysis[Study, Result]):
         return inputs.seed
 
     def pieces(self, inputs: Study) -> int:
-        return count if (count := len(_groups(inputs))) > 1 else 0
+        count = len(_groups(inputs))
+        return count if count > 1 else 0
 
     def piece(self, inputs: Study, number: int, progress: Progress) -> bytes:
         replicates, design = _groups(inputs)[number], inputs.design
@@ -65,53 +102,26 @@ class FoxStudy(Analysis[Study, Result]):
             progress=lambda share: progress(share, "Simulating the prey cycle"),
         )
         try:
-            return msgspec.json.encode({name: values.tolist() for name, values in vars(effects(design, found)).items()})
+            measures = effects(design, found)
         except ValueError as error:
             raise InputError(str(error)) from error
+        return msgspec.json.encode({name: values.tolist() for name, values in vars(measures).items()})
 
     def compute(self, inputs: Study, seed: int, progress: Progress = no_progress) -> Result:
         count = len(_groups(inputs))
-        return self.join(
-            inputs, [self.piece(inputs, number, part_of(progress, number, count)) for number in range(count)]
-        )
+        pieces = [self.piece(inputs, number, part_of(progress, number, count)) for number in range(count)]
+        return self.join(inputs, pieces)
 
     def join(self, inputs: Study, pieces: Sequence[bytes]) -> Result:
         parts = [msgspec.json.decode(piece) for piece in pieces]
-        each = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        etot, singles = each["etot"], []
-        for at, (boost, rates, (phase,)) in enumerate(inputs.design.singles):
-            first = at - at % 4
-            best = first + int(etot[:, first : first + 4].mean(axis=0).argmax())
-            singles.append(
-                Single(
-                    scenario=boost.scenario,
-                    rates=rates,
-                    magnitude=boost.magnitude,
-                    phase=phase,
-                    e1=_ratio(etot[:, at], each["e2"][:, at]),
-                    e2=Estimate.of(each["e2"][:, at]),
-                    etot=Estimate.of(etot[:, at]),
-                    behind=Estimate.of(etot[:, best] - etot[:, at]),
-                )
-            )
-        pairs = [
-            Pair(
-                scenario=boost.scenario,
-                rates=rates,
-                magnitude=boost.magnitude,
-                phases=two,
-                joint=Estimate.of(joint),
-                synergy=Estimate.of(synergy),
-            )
-            for (boost, rates, two), joint, synergy in zip(
-                inputs.design.pairs, each["joint"].T, each["synergy"].T, strict=True
-            )
-        ]
+        joined = {}
+        for name in parts[0]:
+            joined[name] = np.concatenate([part[name] for part in parts])
         return Result(
-            baseline=Estimate.of(each["baseline"]),
-            phase_share=each["phase_share"].mean(axis=0).tolist(),
-            singles=singles,
-            pairs=pairs,
+            baseline=Estimate.of(joined["baseline"]),
+            phase_share=joined["phase_share"].mean(axis=0).tolist(),
+            singles=_singles(inputs.design, joined["etot"], joined["e2"]),
+            pairs=_pairs(inputs.design, joined["joint"], joined["synergy"]),
         )
 
     def outline(self, inputs: Study, result: Result) -> Outline:
@@ -126,7 +136,8 @@ class FoxStudy(Analysis[Study, Result]):
         return FIGURES[key](inputs, result)
 
     def facts(self, inputs: Study) -> list[Fact]:
-        return [Fact("", inputs.name, *pair) for pair in (*inputs.described(), ("Seed", str(inputs.seed)))]
+        settings = [*inputs.described(), ("Seed", str(inputs.seed))]
+        return [Fact("", inputs.name, what, text) for what, text in settings]
 
     def findings(self, inputs: Study, result: Result) -> list[Finding]:
         best = result.ranked()[0]

@@ -78,19 +78,16 @@ def against_paper(inputs: Study, result: Result) -> list[tuple[str, list[Value],
     """For each printed cell: its table, its labels, our value and the paper's."""
     if not inputs.is_the_papers:
         raise InputError("The paper's tables apply only with the default parameters, magnitudes and timing.")
-    singles = [
-        ("2A" if it.scenario == "diminishing" else "2B", _help(it), it.etot.mean, printed * paper.UNIT)
-        for it, printed in zip(result.singles, paper.ETOT, strict=True)
-    ]
-    return singles + [
-        (
-            "3",
-            [it.scenario, it.rates, it.magnitude, " + ".join(it.phases)],
-            it.joint.mean - result.baseline.mean,
-            printed * paper.UNIT - paper.BASELINE,
-        )
-        for it, printed in zip(result.pairs, paper.JOINT, strict=True)
-    ]
+    cells = []
+    for single, printed in zip(result.singles, paper.ETOT, strict=True):
+        table = "2A" if single.scenario == "diminishing" else "2B"
+        cells.append((table, _help(single), single.etot.mean, printed * paper.UNIT))
+    for pair, printed in zip(result.pairs, paper.JOINT, strict=True):
+        labels: list[Value] = [pair.scenario, pair.rates, pair.magnitude, " + ".join(pair.phases)]
+        ours = pair.joint.mean - result.baseline.mean
+        theirs = printed * paper.UNIT - paper.BASELINE
+        cells.append(("3", labels, ours, theirs))
+    return cells
 
 
 def beside_paper(inputs: Study, result: Result) -> Table:
@@ -112,15 +109,17 @@ TABLES: dict[str, Callable[[Study, Result], Table]] = {
 
 
 def _is_clear(runner_up: Single) -> bool:
-    return runner_up.behind.mean > max(2 * (runner_up.behind.error or 0), 1e-9)
+    error = runner_up.behind.error or 0
+    return runner_up.behind.mean > max(2 * error, 1e-9)
 
 
 def _headline(inputs: Study, result: Result) -> str:
     best, *others = result.ranked()
     if best.etot.mean <= 1e-9:
         return f"With these parameters, help does nothing for {inputs.species} in any phase."
-    if level := [it.phase for it in others if not _is_clear(it)]:
-        return f"Help pays about equally in the {listed([best.phase, *level])} phases."
+    tied = [it.phase for it in others if not _is_clear(it)]
+    if tied:
+        return f"Help pays about equally in the {listed([best.phase, *tied])} phases."
     return f"Help pays most in the {best.phase} phase of the prey cycle, and least in the {others[-1].phase} phase."
 
 
@@ -142,21 +141,39 @@ def _recommendation(inputs: Study, result: Result) -> str:
 def _cycle(inputs: Study, result: Result) -> str:
     period = inputs.model.cycle.period
     shares = [f"{percent(share)} {phase}" for phase, share in zip(PHASES, result.phase_share, strict=True)]
-    return (
-        f"The prey {f'cycle about every {period:.1f} years' if period else 'have no regular cycle'}. Years are "
-        f"{listed(shares)}."
-    )
+    rhythm = f"cycle about every {period:.1f} years" if period else "have no regular cycle"
+    return f"The prey {rhythm}. Years are {listed(shares)}."
 
 
 def _agreement(inputs: Study, result: Result) -> str:
     cells, sizes = against_paper(inputs, result), []
     for name, role in (("2B", "to which the model was fitted"), ("2A", "not fitted"), ("3", "not fitted")):
         gaps = [ours - theirs for table, _, ours, theirs in cells if table == name]
-        sizes.append(f"{math.sqrt(sum(gap**2 for gap in gaps) / len(gaps)):.4f} for Table {name} ({role})")
+        root_mean_square = math.sqrt(sum(gap**2 for gap in gaps) / len(gaps))
+        sizes.append(f"{root_mean_square:.4f} for Table {name} ({role})")
     baselines = (
         f"Unmanaged log growth is {rounded(result.baseline.mean, 4)}, and {rounded(paper.BASELINE, 4)} in the paper."
     )
     return f"The root mean square difference is {listed(sizes)}. {baselines}"
+
+
+def _scaling_matters(result: Result) -> bool:
+    """Whether scaling the unmanaged growth alone moves some phase's Etot by over a fifth of the best."""
+    shifts = [abs(result.baseline.mean * (0.25 / share - 1)) for share in result.phase_share]
+    best_gain = abs(result.ranked()[0].etot.mean)
+    return any(shift > best_gain / 5 for shift in shifts)
+
+
+def _warnings(inputs: Study, result: Result) -> list[str]:
+    warnings = fox_text.timing_warnings(inputs)
+    if inputs.replicates == 1:
+        warnings.append("With one replicate there are no standard errors, so the ranking may be chance.")
+    if inputs.design.scaled and _scaling_matters(result):
+        warnings.append(
+            "The paper's scaling multiplies the whole growth rate, not just the gain. With this much unmanaged "
+            "growth or decline, that alone moves Etot and can change the best phase. Run it without scaling too."
+        )
+    return warnings
 
 
 def outline(title: str, inputs: Study, result: Result) -> Outline:
@@ -189,32 +206,20 @@ def outline(title: str, inputs: Study, result: Result) -> Outline:
                 tables=["paper"],
             )
         )
-    warnings = fox_text.timing_warnings(inputs)
-    warnings += ["With one replicate there are no standard errors, so the ranking may be chance."] * (
-        inputs.replicates == 1
-    )
-    if inputs.design.scaled and any(
-        abs(result.baseline.mean * (0.25 / share - 1)) > abs(result.ranked()[0].etot.mean) / 5
-        for share in result.phase_share
-    ):
-        warnings.append(
-            "The paper's scaling multiplies the whole growth rate, not just the gain. With this much unmanaged "
-            "growth or decline, that alone moves Etot and can change the best phase. Run it without scaling too."
+    trial = f"Every kind of help is tried on the same prey series. {etot}"
+    if inputs.design.scaled:
+        trial += (
+            " As in the paper's Eq. 1, log growth is first multiplied by 0.25 over the share of years in the managed "
+            "phase."
         )
-    scaling = (
-        " As in the paper's Eq. 1, log growth is first multiplied by 0.25 over the share of years in the managed phase."
-    )
     return Outline(
         title=title,
         headline=_headline(inputs, result),
         notice=CALIBRATION,
-        warnings=warnings,
+        warnings=_warnings(inputs, result),
         sections=sections,
         settings=inputs.described(),
-        method=[
-            *fox_text.MODEL,
-            f"Every kind of help is tried on the same prey series. {etot}{scaling * inputs.design.scaled}",
-        ],
+        method=[*fox_text.MODEL, trial],
         limits=fox_text.LIMITS,
         citations=[paper.HENDEN],
     )

@@ -23,7 +23,9 @@ LIMITS = [
 
 
 def timing_warnings(study: Study) -> list[str]:
-    return ["Help arrives a year after the phase that called for it, as when monitoring is late."] * study.late
+    if study.late:
+        return ["Help arrives a year after the phase that called for it, as when monitoring is late."]
+    return []
 
 
 TIMING = "when in the cycle of its prey help pays most."

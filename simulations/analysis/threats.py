@@ -21,12 +21,54 @@ from assessments.kit.phrasing import percent, signed
 from assessments.kit.problems import refuse
 from simulations.analysis import threats_report
 from simulations.analysis.results.threats import LEVELS, Effect, PairIndex, Result
-from simulations.domain.threats import ALL, THREATS, Threatened
+from simulations.domain.threats import ALL, THREATS, Threat, Threatened
 from simulations.engine.threats import TOLERANCE, combined
 
 
+def _ranked(effects: list[Effect], threats: list[Threat]) -> list[Effect]:
+    """The effects with their ranks, by benefit and by benefit per cost."""
+    per_cost: list[float | None] = []
+    for effect, threat in zip(effects, threats, strict=True):
+        if effect.benefit is not None and threat.cost:
+            per_cost.append(effect.benefit / threat.cost)
+        else:
+            per_cost.append(None)
+    # Only an action that helps has a rank, so an extinct population that no cut saves has no ranking.
+    by_benefit = ranks([effect.benefit or None for effect in effects])
+    # Ranks are rounded, so they are taken on shares of the best, whatever the unit of cost.
+    top = max((value for value in per_cost if value), default=1.0)
+    by_cost = ranks([value / top if value else None for value in per_cost])
+    return [
+        replace(effect, per_cost=value, rank=rank, cost_rank=cost_rank)
+        for effect, value, rank, cost_rank in zip(effects, per_cost, by_benefit, by_cost, strict=True)
+    ]
+
+
+def _pairs(inputs: Threatened) -> list[PairIndex]:
+    population = inputs.population
+    a, b = inputs.losses
+    pairs = []
+    for first, second in combinations(range(len(a)), 2):
+        two = [first, second]
+        abundance = float(population.abundance(a[two], b[two]))
+        index = float(population.index(a[two], b[two]))
+        pairs.append(PairIndex(first, second, abundance, index))
+    return pairs
+
+
+def _unstable_states(inputs: Threatened) -> list[str]:
+    population = inputs.population
+    growth_losses, _ = inputs.losses
+    states = [("no threat", 0.0)]
+    for threat, lost in zip(inputs.threats, growth_losses.tolist(), strict=True):
+        states.append((f"{threat.name} alone", lost))
+    states.append(("all threats", float(combined(growth_losses, inputs.combine))))
+    return [state for state, lost in states if population.is_unstable(lost)]
+
+
 def _compute(inputs: Threatened) -> Result:
-    population, (a, b) = inputs.population, inputs.losses
+    population = inputs.population
+    a, b = inputs.losses
     start, left = float(population.unthreatened), float(population.abundance(a, b))
     names = [threat.name for threat in inputs.threats]
     if not start:
@@ -47,40 +89,21 @@ def _compute(inputs: Threatened) -> Result:
         )
 
     manageable = np.array([threat.manageable for threat in inputs.threats], dtype=np.float64)
-    columns = (
-        names,
-        population.abundance(a[:, None], b[:, None]).tolist(),
-        population.shapley(a, b).tolist(),
-        np.diag(manageable),
-    )
-    effects = [effect(*row) for row in zip(*columns, strict=True)]
-    per_cost = [
-        it.benefit / threat.cost if it.benefit is not None and threat.cost else None
-        for it, threat in zip(effects, inputs.threats, strict=True)
-    ]
-    # Only an action that helps has a rank, so an extinct population that no cut saves has no ranking.
-    top = max(filter(None, per_cost), default=1.0)
-    orders = ranks([it.benefit or None for it in effects]), ranks([each / top if each else None for each in per_cost])
-    states = [
-        ("no threat", 0.0),
-        *zip((f"{name} alone" for name in names), a.tolist(), strict=True),
-        ("all threats", float(combined(a, inputs.combine))),
+    abundances = population.abundance(a[:, None], b[:, None]).tolist()
+    parts = population.shapley(a, b).tolist()
+    # A row for each threat, in which only that one is managed.
+    managed_alone = np.diag(manageable)
+    effects = [
+        effect(name, abundance, part, managed)
+        for name, abundance, part, managed in zip(names, abundances, parts, managed_alone, strict=True)
     ]
     return Result(
         unthreatened=start,
-        threats=[
-            replace(it, per_cost=value, rank=rank, cost_rank=by_cost)
-            for it, value, rank, by_cost in zip(effects, per_cost, *orders, strict=True)
-        ],
+        threats=_ranked(effects, inputs.threats),
         together=effect(ALL, left, start - left, manageable),
         index=float(population.index(a, b)),
-        pairs=[
-            PairIndex(
-                i, j, float(population.abundance(a[[i, j]], b[[i, j]])), float(population.index(a[[i, j]], b[[i, j]]))
-            )
-            for i, j in combinations(range(len(a)), 2)
-        ],
-        unstable=[state for state, lost in states if population.is_unstable(lost)],
+        pairs=_pairs(inputs),
+        unstable=_unstable_states(inputs),
     )
 
 
@@ -117,19 +140,22 @@ class Threats(Analysis[Threatened, Result]):
         return FIGURES[key](inputs, result)
 
     def facts(self, inputs: Threatened) -> list[Fact]:
-        threats = [
-            Fact("", f"{inputs.name}: {it.name}", name.replace("_", " ").capitalize(), str(getattr(it, name)))
-            for it in inputs.threats
-            for name in ("growth_loss", "capacity_loss", "cost", "manageable")
-        ]
-        return [Fact("", inputs.name, *pair) for pair in replace(inputs, threats=[]).described()] + threats
+        settings = replace(inputs, threats=[]).described()
+        facts = [Fact("", inputs.name, what, text) for what, text in settings]
+        for threat in inputs.threats:
+            for field in ("growth_loss", "capacity_loss", "cost", "manageable"):
+                what = field.replace("_", " ").capitalize()
+                facts.append(Fact("", f"{inputs.name}: {threat.name}", what, str(getattr(threat, field))))
+        return facts
 
     def findings(self, inputs: Threatened, result: Result) -> list[Finding]:
         summary, lost = "The harvest alone is unsustainable", None
         if result.index is not None:
             lost = result.together.damage / result.unthreatened
-            best = "".join(f"; best to cut: {it.name}" for it in result.threats if it.rank == 1)
-            summary = f"{percent(lost)} lost, index {signed(result.index, 2)}{best}"
+            summary = f"{percent(lost)} lost, index {signed(result.index, 2)}"
+            for threat in result.threats:
+                if threat.rank == 1:
+                    summary += f"; best to cut: {threat.name}"
         return [
             Finding(
                 subject="population",

@@ -51,7 +51,7 @@ def results(inputs: Threatened, result: Result) -> Table:
         Column("index", "Index", "number", 3, INDEX),
         Column("additivity", "Together", "category"),
     ]
-    rows: list[list] = [
+    rows: list[list[Value]] = [
         [it.name, it.abundance, it.damage, it.share, it.benefit, None, ""] for it in (*result.threats, result.together)
     ]
     if result.index is not None:
@@ -60,22 +60,24 @@ def results(inputs: Threatened, result: Result) -> Table:
 
 
 def actions(inputs: Threatened, result: Result) -> Table:
-    costed, extinct = any(threat.cost for threat in inputs.threats), not result.together.abundance
+    costed = any(threat.cost for threat in inputs.threats)
+    extinct = not result.together.abundance
+    # A column that does not apply has no heading, so it is in the CSV only.
     columns = [
         Column("threat", "Cut", "name"),
         Column("benefit", "Benefit", "number", 4),
         Column("rank", "Rank", "number", 0),
-        Column("cost", "Cost" * costed, "measure"),
+        Column("cost", "Cost" if costed else "", "measure"),
         Column(
             "benefit_per_cost",
-            "Benefit per cost" * costed,
+            "Benefit per cost" if costed else "",
             "number",
             useful_digits(it.per_cost for it in result.threats),
         ),
-        Column("rank_per_cost", "Rank per cost" * costed, "number", 0),
+        Column("rank_per_cost", "Rank per cost" if costed else "", "number", 0),
         Column(
             "saving_cut",
-            "Cut that saves it" * extinct,
+            "Cut that saves it" if extinct else "",
             "number",
             3,
             "on its own, any larger cut lets the population persist.",
@@ -129,16 +131,17 @@ def _headline(inputs: Threatened, result: Result) -> str:
     if result.index is None:
         return "The harvest alone is unsustainable: the population dies out even with no threat, so there is no index."
     best = [it.name for it in result.threats if it.rank == 1]
-    advice = f"; cutting {' or '.join(best)} helps most." if best and len(inputs.threats) > 1 else "."
-    subject = "The threats together" if len(inputs.threats) > 1 else "The threat"
-    plural = "" if len(inputs.threats) > 1 else "s"
+    several = len(inputs.threats) > 1
+    advice = ""
+    if best and several:
+        advice = f"; cutting {' or '.join(best)} helps most"
     if not result.together.abundance:
-        return f"{subject} drive{plural} the population extinct{advice}"
+        they_drive = "The threats together drive" if several else "The threat drives"
+        return f"{they_drive} the population extinct{advice}."
+    they_remove = "The threats together remove" if several else "The threat removes"
+    lost = percent(result.together.damage / result.unthreatened)
     verdict = f" and are {result.verdict}" if result.pairs else ""
-    return (
-        f"{subject} remove{plural} {percent(result.together.damage / result.unthreatened)} of the "
-        f"population{verdict}{advice}"
-    )
+    return f"{they_remove} {lost} of the population{verdict}{advice}."
 
 
 def _rescue(inputs: Threatened, result: Result) -> str:
@@ -150,72 +153,80 @@ def _rescue(inputs: Threatened, result: Result) -> str:
     if result.together.saving_cut is None:
         return "The population is extinct, and removing every manageable threat would not save it. There is no ranking."
     singly = [f"{it.name} by more than {at_least(it.saving_cut)}" for it in result.threats if it.saving_cut is not None]
-    return (
+    text = (
         f"The population is extinct, and no single cut of {inputs.cut:g} saves it, so there is no ranking. It "
         f"persists if every manageable threat is cut by more than {at_least(result.together.saving_cut)}"
-        + (f", or {' or '.join(singly)} alone." if singly and len(inputs.threats) > 1 else ".")
     )
+    if singly and len(inputs.threats) > 1:
+        text += f", or {' or '.join(singly)} alone"
+    return f"{text}."
 
 
 def _management(inputs: Threatened, result: Result) -> str:
     ranked = sorted((it for it in result.threats if it.rank), key=lambda it: it.rank or 0)
     if not ranked:
         return "No cut gains anything." if result.together.abundance else _rescue(inputs, result)
-    text = (
-        f"Cutting {ranked[0].name} by {inputs.cut:g} wins back {brief(100 * (ranked[0].benefit or 0))}% of the "
-        "unthreatened abundance."
-    )
+    best = ranked[0]
+    won_back = brief(100 * (best.benefit or 0))
+    text = f"Cutting {best.name} by {inputs.cut:g} wins back {won_back}% of the unthreatened abundance."
     if len(ranked) > 1:
-        text += f" Cutting every manageable threat wins back {brief(100 * (result.together.benefit or 0))}%."
-    if cheapest := [it.name for it in ranked if it.cost_rank == 1]:
+        won_back_by_all = brief(100 * (result.together.benefit or 0))
+        text += f" Cutting every manageable threat wins back {won_back_by_all}%."
+    cheapest = [it.name for it in ranked if it.cost_rank == 1]
+    if cheapest:
         text += f" For its cost, {' or '.join(cheapest)} gives most."
     return text
 
 
+def _sections(inputs: Threatened, result: Result) -> list[Section]:
+    if result.index is None:
+        return [Section(key="damage", title="Damage", tables=["results"])]
+    lead = f"Abundance falls from {brief(result.unthreatened)} to {brief(result.together.abundance)}."
+    if result.pairs:
+        lead += f" The threats {VERDICTS[classify(result.index)]}: the index is {signed(result.index, 3)}."
+    paragraphs, tables = [lead], ["results"]
+    if len(result.pairs) > 1:
+        paragraphs.append("With more than two threats the index can pass −1 and 1, so each pair's is given too.")
+        tables.append("pairs")
+    return [
+        Section(
+            key="damage",
+            title="Damage",
+            paragraphs=paragraphs,
+            figures=["map", "responses"] if result.pairs else ["responses"],
+            tables=tables,
+        ),
+        Section(
+            key="actions",
+            title="What to cut",
+            paragraphs=[_management(inputs, result)],
+            figures=["benefits"] if any(it.rank for it in result.threats) else [],
+            tables=["actions"],
+        ),
+    ]
+
+
 def outline(title: str, inputs: Threatened, result: Result) -> Outline:
-    warnings, sections = [], [Section(key="damage", title="Damage", tables=["results"])]
+    warnings = []
     if result.index is None:
         warnings.append(_headline(inputs, result))
-    else:
-        lead = f"Abundance falls from {brief(result.unthreatened)} to {brief(result.together.abundance)}."
-        if result.pairs:
-            lead += f" The threats {VERDICTS[classify(result.index)]}: the index is {signed(result.index, 3)}."
-        many = len(result.pairs) > 1
-        sections = [
-            Section(
-                key="damage",
-                title="Damage",
-                paragraphs=[
-                    lead,
-                    *["With more than two threats the index can pass −1 and 1, so each pair's is given too."] * many,
-                ],
-                figures=["map", "responses"] if result.pairs else ["responses"],
-                tables=["results", "pairs"] if many else ["results"],
-            ),
-            Section(
-                key="actions",
-                title="What to cut",
-                paragraphs=[_management(inputs, result)],
-                figures=["benefits"] if any(it.rank for it in result.threats) else [],
-                tables=["actions"],
-            ),
-        ]
-        if not result.together.abundance and not any(it.rank for it in result.threats):
-            warnings.append(_rescue(inputs, result))
+    elif not result.together.abundance and not any(it.rank for it in result.threats):
+        warnings.append(_rescue(inputs, result))
     if result.unstable:
         warnings.append(
             f"The equilibrium is unstable with {listed(result.unstable)}: the population would swing rather than "
             "settle there."
         )
+    limits = list(LIMITS)
+    if inputs.model != "logistic":
+        limits.append("This discrete model is Ecotriage's own form, since the paper's supplement was not available.")
     return Outline(
         title=title,
         headline=_headline(inputs, result),
         warnings=warnings,
-        sections=sections,
+        sections=_sections(inputs, result),
         settings=inputs.described(),
         method=METHOD,
-        limits=LIMITS
-        + ["This discrete model is Ecotriage's own form, since the paper's supplement was not available."]
-        * (inputs.model != "logistic"),
+        limits=limits,
         citations=[paper.HALLER_BULL],
     )

@@ -16,13 +16,16 @@ def maps(inputs: Survey) -> Figure:
         for row, (name, acts) in enumerate(CASES.items()):
             for column, ratio in enumerate(HARVEST_RATIOS):
                 axes = panels[row * len(HARVEST_RATIOS) + column]
-                filled = draw_map(
-                    axes, Population(1, ratio, 1, combine=inputs.combine), *np.array(acts, dtype=np.float64)
-                )
-                axes.set(xticks=(0, 0.5, 1), yticks=(0, 0.5, 1), title="" if row else f"Harvest / growth = {ratio}")
-                axes.set(
-                    xlabel="First threat" * (row == len(CASES) - 1), ylabel=f"{name}\nSecond threat" * (not column)
-                )
+                population = Population(1, ratio, 1, combine=inputs.combine)
+                on_growth, on_capacity = np.array(acts, dtype=np.float64)
+                filled = draw_map(axes, population, on_growth, on_capacity)
+                axes.set(xticks=(0, 0.5, 1), yticks=(0, 0.5, 1))
+                if row == 0:
+                    axes.set_title(f"Harvest / growth = {ratio}")
+                if row == len(CASES) - 1:
+                    axes.set_xlabel("First threat")
+                if column == 0:
+                    axes.set_ylabel(f"{name}\nSecond threat")
         index_bar(plot.figure, filled, ax=panels, shrink=0.5)
         plot.figure.legend(handles=[legend_key("Extinct beyond", **EXTINCTION_KEY)], loc="outside lower center")
         svg = plot.svg()
@@ -39,7 +42,8 @@ def benefits(result: list[Case]) -> Figure:
         panels = plot.panels(1, len(SPLITS), sharey=True)
         for axes, (split, edges) in zip(panels, SPLITS.items(), strict=True):
             for number, (case, colour, marker) in enumerate(zip(result, SERIES, MARKERS, strict=False)):
-                means, errors = np.array([each or (np.nan, np.nan) for each in case.splits.get(split, [None] * 4)]).T
+                bands = case.splits.get(split, [None] * 4)
+                means, errors = np.array([(np.nan, np.nan) if band is None else band for band in bands]).T
                 axes.errorbar(
                     np.arange(4) + 0.08 * (number - 1.5),
                     means,

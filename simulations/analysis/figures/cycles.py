@@ -1,7 +1,6 @@
 """What the figures of a prey cycle share."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -10,7 +9,7 @@ from assessments.kit.phrasing import brief
 from assessments.kit.reporting.charts import MUTED, SERIES, Chart
 from simulations.engine.rodents import PHASES
 
-PHASE_STYLES: dict[str, dict[str, Any]] = {
+PHASE_STYLES: dict[str, dict[str, str]] = {
     phase: {"color": colour, "marker": marker}
     for phase, colour, marker in zip(PHASES, (SERIES[3], SERIES[2], SERIES[4], SERIES[5]), "s^ov", strict=True)
 }
@@ -28,7 +27,8 @@ def log_scale(axes: Axes) -> None:
 def draw_phases(plot: Chart, years: Sequence[int], values: Sequence[float], phases: Sequence[str]) -> None:
     """A gap in the values, as NaN, is a gap in the line."""
     plot.axes.plot(years, values, color=MUTED, linewidth=0.8)
-    for phase, style in (PHASE_STYLES | {"": {"color": "white", "marker": "o"}}).items():
+    styles = PHASE_STYLES | {"": {"color": "white", "marker": "o"}}
+    for phase, style in styles.items():
         chosen = [at for at, each in enumerate(phases) if each == phase and values[at] > 0]
         if chosen:
             name = phase or "unknown"

@@ -23,5 +23,7 @@ def series(inputs: Series, result: Result) -> Figure:
         plot.axes.set(xlabel="Year", ylabel=f"Index + {inputs.constant:g} (log scale)")
         plot.figure.legend(loc="outside lower center", ncols=6, handletextpad=0.1)
         svg = plot.svg()
-    caption = "Each year is marked by its phase." + " The bar holds 90% of the forecast." * bool(result.chances)
+    caption = "Each year is marked by its phase."
+    if result.chances:
+        caption += " The bar holds 90% of the forecast."
     return Figure(key="series", title="The series, by phase", caption=caption, svg=svg)

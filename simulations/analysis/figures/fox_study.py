@@ -1,6 +1,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from assessments.kit.analysis import Figure
@@ -8,42 +9,50 @@ from assessments.kit.phrasing import brief
 from assessments.kit.reporting.charts import ACCENT, INK, MARKERS, MUTED, SERIES, chart
 from simulations.analysis.figures.cycles import draw_phases, log_scale
 from simulations.analysis.fox_study_report import against_paper
-from simulations.analysis.results.fox_study import Result
+from simulations.analysis.results.fox_study import Estimate, Result, Single
 from simulations.domain.fox import Study
 from simulations.engine import rodents
 from simulations.engine.fox import UNMANAGED, Boost, arm, project
-from simulations.engine.rodents import BURN_IN, PHASES
+from simulations.engine.rodents import BURN_IN, PHASES, Floats
 
 YEARS_SHOWN = 40
 _BARS = {"all": ACCENT, "survival": "#9cc9e3", "reproduction": SERIES[4]}
+
+
+def _draw_bars(axes: Axes, estimates: list[Estimate | None], places: Floats, width: float, colour: str) -> None:
+    heights, whiskers = [], []
+    for estimate in estimates:
+        heights.append(estimate.mean if estimate else 0)
+        whiskers.append(2 * estimate.error if estimate and estimate.error else 0)
+    axes.bar(places, heights, width, color=colour, yerr=whiskers, error_kw={"linewidth": 0.8, "ecolor": INK})
+
+
+def _draw_measure(axes: Axes, singles: list[Single], measure: str) -> None:
+    """A group of bars for each phase."""
+    centres = np.arange(len(PHASES), dtype=np.float64)
+    if measure == "e2":
+        # The food gained is the same whichever rates it helps, so one bar is enough.
+        _draw_bars(axes, [it.e2 for it in singles if it.rates == "all"], centres, 0.6, _BARS["all"])
+    else:
+        for offset, (rates, colour) in enumerate(_BARS.items(), start=-1):
+            estimates = [getattr(it, measure) for it in singles if it.rates == rates]
+            _draw_bars(axes, estimates, centres + 0.27 * offset, 0.27, colour)
+    axes.set_xticks(range(len(PHASES)), PHASES, fontsize=8)
 
 
 def elasticities(inputs: Study, result: Result) -> Figure:
     """The source's Fig. 3."""
     titles = {"etot": "Etot: growth gained", "e1": "E1: growth per unit of food", "e2": "E2: food gained"}
     with chart("elasticities", 8.6, 5.6) as plot:
-        panels = iter(plot.panels(2, 3))
-        for scenario in ("diminishing", "constant"):
+        panels = plot.panels(2, len(titles))
+        for row, scenario in enumerate(("diminishing", "constant")):
             magnitude = min(getattr(inputs.design, scenario))
-            for number, (measure, title) in enumerate(titles.items()):
-                axes = next(panels)
-                for offset, (rates, colour) in enumerate(list(_BARS.items())[: 1 if measure == "e2" else 3]):
-                    found = [
-                        getattr(it, measure)
-                        for it in result.singles
-                        if (it.scenario, it.magnitude, it.rates) == (scenario, magnitude, rates)
-                    ]
-                    places, width = (
-                        (np.arange(4), 0.6) if measure == "e2" else (np.arange(4) + 0.27 * (offset - 1), 0.27)
-                    )
-                    heights = [it.mean if it else 0 for it in found]
-                    errors = [2 * (it.error or 0) if it else 0 for it in found]
-                    axes.bar(
-                        places, heights, width, color=colour, yerr=errors, error_kw={"linewidth": 0.8, "ecolor": INK}
-                    )
-                axes.set_xticks(range(4), PHASES, fontsize=8)
+            singles = [it for it in result.singles if it.scenario == scenario and it.magnitude == magnitude]
+            for column, (measure, title) in enumerate(titles.items()):
+                axes = panels[row * len(titles) + column]
+                _draw_measure(axes, singles, measure)
                 axes.set_title(title)
-                if not number:
+                if column == 0:
                     axes.set_ylabel(f"{scenario.capitalize()} returns, {brief(100 * magnitude)}%")
         keys = [
             Patch(color=colour, label=f"Help for {rates.replace('all', 'both')}") for rates, colour in _BARS.items()
@@ -61,13 +70,8 @@ def cycle(inputs: Study, result: Result) -> Figure:
     best, total = result.ranked()[0], BURN_IN + YEARS_SHOWN
     [(log_density, phases)] = rodents.simulate(inputs.model.cycle, inputs.seed, [0], total, total)
     helped = arm("all", Boost("diminishing", best.magnitude), best.phase)
-    foxes = 100 * np.exp(
-        np.clip(
-            project(inputs.model, [UNMANAGED, helped], YEARS_SHOWN, inputs.seed, [0], lag=int(inputs.late))[:, 0],
-            -200,
-            200,
-        )
-    )
+    log_growth = project(inputs.model, [UNMANAGED, helped], YEARS_SHOWN, inputs.seed, [0], lag=int(inputs.late))
+    foxes = 100 * np.exp(np.clip(log_growth[:, 0], -200, 200))
     with chart("cycle", 6.6, 5.2) as plot:
         plot.axes, below = plot.panels(2, 1, sharex=True)
         draw_phases(
@@ -91,9 +95,10 @@ def cycle(inputs: Study, result: Result) -> Figure:
 
 def vital_rates(inputs: Study, result: Result) -> Figure:
     model = inputs.model
-    density = np.linspace(0.001, 1, 200) * min(
-        max(np.exp(2 * model.sd), 1.5 * model.cs, 1.5 * model.cb), 50 * max(model.cs, model.cb)
-    )
+    # Past a good year and past both halfway points, but not so far that the curves are squeezed out of sight.
+    wanted = max(np.exp(2 * model.sd), 1.5 * model.cs, 1.5 * model.cb)
+    highest = min(wanted, 50 * max(model.cs, model.cb))
+    density = np.linspace(0.001, 1, 200) * highest
     survival, breeding = model.survival_response(np.log(density)), model.breeding_response(np.log(density))
     curves = {
         "Adult survival": model.adult_survival(survival),
@@ -124,18 +129,13 @@ def paper(inputs: Study, result: Result) -> Figure:
     with chart("paper", 5.6, 5) as plot:
         plot.axes.axline((0, 0), slope=1, color=MUTED, linewidth=0.8)
         for name, colour, marker in zip(("2B", "2A", "3"), SERIES, MARKERS, strict=False):
-            own = [cell for cell in cells if cell[0] == name]
-            titles = [", ".join(map(str, labels)) for _, labels, _, _ in own]
-            plot.points(
-                [it[3] for it in own],
-                [it[2] for it in own],
-                titles,
-                None,
-                color=colour,
-                marker=marker,
-                s=22,
-                label=f"Table {name}",
-            )
+            printed, simulated, titles = [], [], []
+            for table, labels, ours, theirs in cells:
+                if table == name:
+                    printed.append(theirs)
+                    simulated.append(ours)
+                    titles.append(", ".join(str(label) for label in labels))
+            plot.points(printed, simulated, titles, None, color=colour, marker=marker, s=22, label=f"Table {name}")
         plot.axes.set(xlabel="The paper's gain in log growth", ylabel="Ours")
         plot.axes.legend()
         svg = plot.svg()

@@ -4,6 +4,8 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.contour import QuadContourSet
+from matplotlib.figure import FigureBase
 from matplotlib.ticker import PercentFormatter
 
 from assessments.kit.analysis import Figure
@@ -27,7 +29,7 @@ _HERE: dict[str, Any] = {
 EXTINCTION_KEY = {"linestyle": "--", "color": INK}
 
 
-def draw_map(axes: Axes, population: Population, a: Floats, b: Floats) -> Any:
+def draw_map(axes: Axes, population: Population, a: Floats, b: Floats) -> QuadContourSet:
     """The index of two threats, as each grows from nothing to these shares."""
     sizes = np.stack(np.meshgrid(_STEPS, _STEPS), axis=-1)
     # Without the darkest ends of the scale, the extinction line shows everywhere.
@@ -48,7 +50,7 @@ def draw_map(axes: Axes, population: Population, a: Floats, b: Floats) -> Any:
     return filled
 
 
-def index_bar(figure: Any, filled: Any, **options: Any) -> None:
+def index_bar(figure: FigureBase, filled: QuadContourSet, **options: Any) -> None:
     bar = figure.colorbar(
         filled, ticks=_INDEX_LEVELS, format=lambda value, _: f"{round(value, 2):g}".replace("-", "−"), **options
     )
@@ -57,13 +59,18 @@ def index_bar(figure: Any, filled: Any, **options: Any) -> None:
 
 def additivity_map(inputs: Threatened, result: Result) -> Figure:
     """The source's Fig. 2, for this population's two most damaging threats."""
-    two = sorted(sorted(range(len(result.threats)), key=lambda at: -(result.threats[at].share or 0))[:2])
+    shares = [threat.share or 0 for threat in result.threats]
+    worst_first = sorted(range(len(shares)), key=lambda at: -shares[at])
+    two = sorted(worst_first[:2])
     a, b = (losses[two] for losses in inputs.losses)
     size = np.maximum(a, b)
     # A threat that takes nothing has no direction, so it is drawn as if it took both alike.
-    along = [np.where(size > 0, each / np.where(size > 0, size, 1), 1) for each in (a, b)]
+    divisor = np.where(size > 0, size, 1)
+    on_growth = np.where(size > 0, a / divisor, 1)
+    on_capacity = np.where(size > 0, b / divisor, 1)
     with chart("map", 6.2, 5.4) as plot:
-        index_bar(plot.figure, draw_map(plot.axes, inputs.population, *along), shrink=0.85)
+        filled = draw_map(plot.axes, inputs.population, on_growth, on_capacity)
+        index_bar(plot.figure, filled, shrink=0.85)
         plot.axes.plot(*size, **_HERE)
         names = [f"{shorten(inputs.threats[at].name, 36)}: largest share lost" for at in two]
         plot.axes.set(xlabel=names[0], ylabel=names[1])
@@ -74,22 +81,24 @@ def additivity_map(inputs: Threatened, result: Result) -> Figure:
         )
         svg = plot.svg()
     caption = "How the two threats would add up if they were smaller or larger, each keeping its mix of effects."
-    caption += " These are the two most damaging, with no other acting." * (len(inputs.threats) > 2)
+    if len(inputs.threats) > 2:
+        caption += " These are the two most damaging, with no other acting."
     return Figure(key="map", title="Additivity map", caption=caption, svg=svg)
 
 
 def responses(inputs: Threatened, result: Result) -> Figure:
     """The source's Fig. 3."""
-    population, (a, b) = inputs.population, (float(combined(losses, inputs.combine)) for losses in inputs.losses)
+    population = inputs.population
+    a, b = (float(combined(losses, inputs.combine)) for losses in inputs.losses)
     start = result.unthreatened
     with chart("responses", 6.2, 5.6) as plot:
         growth, capacity, both, key = plot.panels(2, 2)
-        for axes, name, here, curve in (
-            (growth, "growth", a, lambda other: population.equilibrium(_STEPS, other * b)),
-            (capacity, "capacity", b, lambda other: population.equilibrium(other * a, _STEPS)),
+        for axes, name, here, alone, with_other in (
+            (growth, "growth", a, population.equilibrium(_STEPS, 0.0), population.equilibrium(_STEPS, b)),
+            (capacity, "capacity", b, population.equilibrium(0.0, _STEPS), population.equilibrium(a, _STEPS)),
         ):
-            axes.plot(_STEPS, curve(0) / start, ":", color=MUTED, label="With nothing else lost")
-            axes.plot(_STEPS, curve(1) / start, color=ACCENT, label="With the other loss as it is")
+            axes.plot(_STEPS, alone / start, ":", color=MUTED, label="With nothing else lost")
+            axes.plot(_STEPS, with_other / start, color=ACCENT, label="With the other loss as it is")
             axes.plot(here, result.together.abundance / start, **_HERE, label="This population")
             axes.set(xlabel=f"Share of {name} lost", ylabel="Abundance left", xlim=(0, 1), ylim=(0, 1.03))
             axes.yaxis.set_major_formatter(PercentFormatter(1))
@@ -115,11 +124,20 @@ def responses(inputs: Threatened, result: Result) -> Figure:
 
 
 def benefits(inputs: Threatened, result: Result) -> Figure:
-    shown = sorted((it for it in result.threats if it.benefit is not None), key=lambda it: -(it.benefit or 0))
+    manageable = [it for it in result.threats if it.benefit is not None]
+    shown = sorted(manageable, key=lambda it: it.benefit or 0, reverse=True)
+    percentages, labels, colours = [], [], []
+    for threat in shown:
+        percentage = 100 * (threat.benefit or 0)
+        percentages.append(percentage)
+        if threat.cost_rank == 1:
+            labels.append(f"{percentage:.3g}%, best for its cost")
+            colours.append(SERIES[1])
+        else:
+            labels.append(f"{percentage:.3g}%")
+            colours.append(ACCENT)
     with row_chart("benefits", [it.name for it in shown], 0.4, 0.8) as plot:
-        colours = [SERIES[1] if it.cost_rank == 1 else ACCENT for it in shown]
-        bars = plot.axes.barh(range(len(shown)), [100 * (it.benefit or 0) for it in shown], 0.6, color=colours)
-        labels = [f"{100 * (it.benefit or 0):.3g}%{', best for its cost' * (it.cost_rank == 1)}" for it in shown]
+        bars = plot.axes.barh(range(len(shown)), percentages, 0.6, color=colours)
         plot.axes.bar_label(bars, labels, padding=4, fontsize=8.5)
         plot.axes.margins(x=0.45)
         plot.axes.set_xlabel("Abundance won back (% of the unthreatened)")

@@ -1,12 +1,11 @@
 """A prey series' fitted cycle, and the forecast from it."""
 
-from typing import Any
-
 import numpy as np
 from msgspec import Struct
 
 from simulations.domain.fox import Series
 from simulations.engine import rodents
+from simulations.engine.fox import Rates
 from simulations.engine.rodents import PHASES, Fit
 from simulations.engine.study import RATES
 
@@ -30,7 +29,7 @@ class Result(Struct, frozen=True, kw_only=True):
         return PHASES[int(np.argmax(self.chances))] if self.chances else "unknown"
 
     @property
-    def better_rate(self) -> Any:
+    def better_rate(self) -> Rates:
         return max(RATES[1:], key=self.expected)
 
 

@@ -14,7 +14,10 @@ class Estimate(Struct, frozen=True, array_like=True):
 
     @classmethod
     def of(cls, values: Floats) -> "Estimate":
-        return cls(float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None)
+        error = None
+        if len(values) > 1:
+            error = float(values.std(ddof=1) / np.sqrt(len(values)))
+        return cls(float(values.mean()), error)
 
 
 class Single(Struct, frozen=True, kw_only=True):
