@@ -1,8 +1,10 @@
 """Importing a prey series."""
 
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+from django.db.models import Model
 from django.utils import timezone
 
 from assessments.imports import Done, Importer, Plan, Question, first_rows
@@ -21,38 +23,47 @@ from simulations.models import Series
 MAX_CHOICES = 40
 
 
-class SeriesImporter(Importer):
+@dataclass(frozen=True)
+class _Contents:
+    """`choice` is a position in the file's choices, or None until the user has made one."""
+
+    file: SeriesFile
+    choice: int | None
+    target: Series | None
+
+
+class SeriesImporter(Importer[_Contents]):
     key = "series"
     title = "Import a prey series"
     method_key = "fox-series"
     help_template = "simulations/parts/series_help.html"
     options_form = SeriesOptionsForm
 
-    def target(self, assessment: Assessment, key: str) -> Any:
+    def target(self, assessment: Assessment, key: str) -> Series | None:
         return record_or_404(Series.objects.filter(assessment=assessment), key) if key else None
 
-    def meanings(self, assessment: Assessment, target: Any) -> dict[str, tuple[str, ...]]:
+    def meanings(self, assessment: Assessment, target: Model | None) -> dict[str, tuple[str, ...]]:
         return {"year": ("date", "time", "år", "vuosi", "année", "jahr"), "season": ("sampling", "survey")}
 
-    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> Any:
+    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> _Contents:
         file = open_series(sources[0])
         if len(file.choices) > MAX_CHOICES:
             raise InputError(
                 f"The file holds {len(file.choices)} series. Keep only the columns and seasons that you need."
             )
         choice = 0 if len(file.choices) == 1 else options.get("choice")
-        return file, choice if choice in range(len(file.choices)) else None, options.get("target")
+        if choice not in range(len(file.choices)):
+            choice = None
+        return _Contents(file, choice, options.get("target"))
 
-    def plan(self, assessment: Assessment, contents: Any) -> Plan:
-        file, choice, series = contents
-        chosen = file.choices[choice] if choice is not None else ("", "")
-        observed, warnings = file.read(*chosen) if choice is not None else ({}, [])
-        label = [
-            PurePath(file.grid.name).stem.replace("_", " "),
-            *(filter(None, chosen) if len(file.choices) > 1 else ()),
-        ]
-        name = tidy_name(", ".join(label))[:MAX_NAME_LENGTH] or "Prey series"
-        series = series or Series.objects.filter(assessment=assessment, key=name_key(name)).first()
+    def plan(self, assessment: Assessment, contents: _Contents) -> Plan:
+        file, choice = contents.file, contents.choice
+        observed: Observed = {}
+        warnings: list[Problem] = []
+        if choice is not None:
+            observed, warnings = file.read(*file.choices[choice])
+        name = _name_for(file, choice)
+        series = contents.target or Series.objects.filter(assessment=assessment, key=name_key(name)).first()
         stored = series.observed() if series and observed else {}
         changes = [
             [year, stored.get(year), index]
@@ -69,19 +80,20 @@ class SeriesImporter(Importer):
                 f"Imported {counted(len(changes), 'year')}. Check the predator, then run it.", row.get_absolute_url()
             )
 
-        headline = (
-            f"This will set {counted(len(changes), 'year')} of “{series or name}”"
-            if changes
-            else "Nothing to import: it is all here already"
-        )
+        if not observed:
+            headline = f"The file holds {len(file.choices)} series. Choose one"
+        elif changes:
+            headline = f"This will set {counted(len(changes), 'year')} of “{series or name}”"
+        else:
+            headline = "Nothing to import: it is all here already"
         columns = [
             Column("year", "Year", "year"),
             Column("stored", "Stored now", "measure"),
             Column("new", "After the import", "measure"),
         ]
         return Plan(
-            headline=headline if observed else f"The file holds {len(file.choices)} series. Choose one",
-            notes=["Stored years that are not in the file stay."] * bool(stored),
+            headline=headline,
+            notes=["Stored years that are not in the file stay."] if stored else [],
             warnings=warnings + _if_ended(stored | observed),
             tables=first_rows("years", "Years", columns, iter(changes)),
             fingerprint=stamp([name, changes]),
@@ -91,8 +103,20 @@ class SeriesImporter(Importer):
         )
 
 
+def _name_for(file: SeriesFile, choice: int | None) -> str:
+    """The file's name, with the chosen column and season if it holds several series."""
+    parts = [PurePath(file.grid.name).stem.replace("_", " ")]
+    if choice is not None and len(file.choices) > 1:
+        parts += [part for part in file.choices[choice] if part]
+    name = tidy_name(", ".join(parts))[:MAX_NAME_LENGTH]
+    return name or "Prey series"
+
+
 def _if_ended(observed: Observed) -> list[Problem]:
-    if not observed or (last := max(observed)) >= timezone.localdate().year - 1:
+    if not observed:
+        return []
+    last = max(observed)
+    if last >= timezone.localdate().year - 1:
         return []
     return [
         Problem(
@@ -106,12 +130,12 @@ def _which(file: SeriesFile, choice: int | None) -> Question:
     answers = []
     for number, chosen in enumerate(file.choices):
         try:
-            known = {year: index for year, index in file.read(*chosen)[0].items() if index is not None}
-            about = (
-                f"{counted(len(known), 'year')} from {min(known)} to {max(known)}, ending at "
-                f"{brief(known[max(known)])}."
-            )
+            observed, _ = file.read(*chosen)
+            known = {year: index for year, index in observed.items() if index is not None}
+            first, last = min(known), max(known)
+            about = f"{counted(len(known), 'year')} from {first} to {last}, ending at {brief(known[last])}."
         except InputError as error:
             about = f"It has {counted(len(error.problems), 'problem')}."
-        answers.append((str(number), ", ".join(filter(None, chosen)), about))
+        label = ", ".join(part for part in chosen if part)
+        answers.append((str(number), label, about))
     return Question("choice", "Which is the prey index?", answers, "" if choice is None else str(choice))

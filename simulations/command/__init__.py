@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from assessments.kit.command import number_from
 from simulations.domain.quantities import Quantity
@@ -20,14 +19,18 @@ def reader_of(quantity: Quantity) -> Callable[[str], float]:
     return read
 
 
-def add_quantities(parser: Any, quantities: Iterable[Quantity], defaults: object = None) -> None:
+def add_quantities(
+    parser: argparse.ArgumentParser | argparse._ArgumentGroup, quantities: Iterable[Quantity], defaults: object = None
+) -> None:
     for each in quantities:
         default = getattr(defaults, each.name, None)
-        text = f"{each.label}. {each.help}".replace("%", "%%") + (" (default: %(default)s)" if defaults else "")
+        text = f"{each.label}. {each.help}".replace("%", "%%")
+        if defaults:
+            text += " (default: %(default)s)"
         parser.add_argument(
             f"--{each.name}", type=reader_of(each), default=default, required=not defaults, metavar="X", help=text
         )
 
 
-def values_of(arguments: argparse.Namespace, quantities: Iterable[Quantity]) -> dict[str, Any]:
+def values_of(arguments: argparse.Namespace, quantities: Iterable[Quantity]) -> dict[str, float]:
     return {each.name: getattr(arguments, each.name) for each in quantities}

@@ -38,7 +38,8 @@ def _add_predator(parser: argparse.ArgumentParser, *, study: bool = True) -> Non
 
 
 def _magnitudes(text: str) -> tuple[float, ...]:
-    return tuple(map(reader_of(MAGNITUDE), text.split(",")))
+    read = reader_of(MAGNITUDE)
+    return tuple(read(part) for part in text.split(","))
 
 
 def _study(arguments: argparse.Namespace) -> Study:
@@ -96,7 +97,10 @@ def fox_plan(parser: argparse.ArgumentParser) -> Act:
             study=_study(arguments),
             actions=arguments.action,
             scenario=arguments.returns,
-            **values_of(arguments, PLAN),
+            start=arguments.start,
+            threshold=arguments.threshold,
+            horizon=arguments.horizon,
+            futures=arguments.futures,
         )
         run_analysis(FOX_PLAN, plan, arguments, [])
 

@@ -12,7 +12,7 @@ from assessments.kit.problems import InputError
 from simulations.analysis import threats_report
 from simulations.analysis.cases import FOUR_CASES
 from simulations.analysis.threats import THREAT_ADDITIVITY
-from simulations.command import Act, add_quantities, reader_of, values_of
+from simulations.command import Act, add_quantities, reader_of
 from simulations.domain.threats import COST, CUT, POPULATION, SURVEY, Survey, Threat, Threatened
 from simulations.engine.threats import Combine, ModelName, classify, observed_index
 
@@ -53,8 +53,8 @@ def _threat(text: str) -> Threat:
     name, _, shares = text.rpartition(":")
     if not tidy_name(name) or shares.count(",") != 1:
         raise argparse.ArgumentTypeError("write it as NAME:A,B, such as drought:0.3,0")
-    growth, capacity = map(_SHARE, shares.split(","))
-    return Threat(tidy_name(name), growth, capacity)
+    growth, capacity = shares.split(",")
+    return Threat(tidy_name(name), _SHARE(growth), _SHARE(capacity))
 
 
 def _cost(text: str) -> tuple[str, float]:
@@ -63,15 +63,24 @@ def _cost(text: str) -> tuple[str, float]:
 
 
 def _run_threats(arguments: argparse.Namespace) -> None:
-    costs, fixed = {name_key(name): cost for name, cost in arguments.cost}, set(map(name_key, arguments.unmanageable))
-    if unknown := (fixed | set(costs)) - {name_key(each.name) for each in arguments.threat}:
+    costs = {name_key(name): cost for name, cost in arguments.cost}
+    fixed = {name_key(name) for name in arguments.unmanageable}
+    known = {name_key(each.name) for each in arguments.threat}
+    unknown = (fixed | set(costs)) - known
+    if unknown:
         raise InputError(f"There is no --threat named “{min(unknown)}”.")
     given = [
         replace(each, cost=costs.get(name_key(each.name)), manageable=name_key(each.name) not in fixed)
         for each in arguments.threat
     ]
     inputs = Threatened(
-        threats=given, model=arguments.model, combine=arguments.combine, **values_of(arguments, (*POPULATION, CUT))
+        growth=arguments.growth,
+        harvest=arguments.harvest,
+        capacity=arguments.capacity,
+        threats=given,
+        model=arguments.model,
+        combine=arguments.combine,
+        cut=arguments.cut,
     )
     run_analysis(THREAT_ADDITIVITY, inputs, arguments, [])
 
@@ -109,6 +118,9 @@ def cases(parser: argparse.ArgumentParser) -> Act:
         "--combine", choices=get_args(Combine), default="product", help="default: product, which fits the paper's table"
     )
     add_output_arguments(parser, ["results"])
-    return lambda arguments: run_analysis(
-        FOUR_CASES, Survey(combine=arguments.combine, **values_of(arguments, SURVEY)), arguments, []
-    )
+
+    def act(arguments: argparse.Namespace) -> None:
+        survey = Survey(draws=arguments.draws, combine=arguments.combine, cut=arguments.cut, seed=arguments.seed)
+        run_analysis(FOUR_CASES, survey, arguments, [])
+
+    return act
