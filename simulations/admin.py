@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import admin
 
 from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
@@ -13,7 +11,7 @@ class ScenarioAdmin(MembersOnlyAdmin):
     list_filter = [("assessment", OwnAssessmentFilter)]
     search_fields = ["name"]
 
-    def reports(self, row: Any) -> str:
+    def reports(self, row: models.Scenario) -> str:
         run = row.assessment.runs.succeeded().filter(method_key=KINDS[row.kind].key, target=str(row.pk)).first()
         return report_links(run.pk) if run else ""
 

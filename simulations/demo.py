@@ -1,6 +1,6 @@
 """The demo's scenarios, entered through the same forms as an analyst's. Every number here is invented."""
 
-from typing import Any
+from django.http import QueryDict
 
 from assessments.models import Assessment
 from simulations import models
@@ -10,7 +10,7 @@ _VOLES = (
     "3.1 11.4 5.2 0.6 1.9 9.8 14.6 1.1 0.4 4.7 17.9 3.3 0.7 2.2 12.5 6.1 0.3 0.9 6.4 15.2 1.6 0.5 3.8 13.1 4.4 0.8 "
     "1.7 10.3 2.9 0.6"
 )
-_ENTRIES: dict[str, dict[str, Any]] = {
+_ENTRIES: dict[str, dict[str, object]] = {
     "predator": {},
     "series": {
         "name": "Coastal voles in autumn",
@@ -30,10 +30,17 @@ _ENTRIES: dict[str, dict[str, Any]] = {
 
 def load(form_class: type[ScenarioForm], assessment: Assessment) -> models.Scenario:
     blank = form_class(None, assessment)
-    typed = {name: value for name in blank.fields if (value := blank[name].value()) is not None}
+    values = {field.name: field.value() for field in blank}
     predator = models.Predator.objects.filter(assessment=assessment).first()
-    form = form_class(typed | {"predator": predator} | _ENTRIES[form_class.record.kind], assessment)
+    values["predator"] = predator.pk if predator else None
+    values |= _ENTRIES[form_class.record.kind]
+    typed = QueryDict(mutable=True)
+    for name, value in values.items():
+        if value is not None:
+            typed[name] = str(value)
+    form = form_class(typed, assessment)
     if not form.is_valid():
         raise ValueError(form.errors.as_text())
-    form.save(row := form_class.record(assessment=assessment))
+    row = form_class.record(assessment=assessment)
+    form.save(row)
     return row

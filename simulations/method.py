@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
+from django.db.models import QuerySet
 from django.urls import reverse
+from msgspec import Struct
 
 from assessments.models import Assessment
 from assessments.registry import Link, Method, Target
@@ -13,6 +14,7 @@ from simulations.domain.fox import CALIBRATION
 from simulations.forms import ScenarioForm
 from simulations.forms.fox import PlanForm, PredatorForm, SeriesForm
 from simulations.forms.threats import PopulationForm, SurveyForm
+from simulations.models import Scenario
 
 TABS = {"cycles": "Prey cycles", "threats": "Threats"}
 
@@ -31,8 +33,8 @@ class ScenarioMethod(Method):
         self.help_page = "methods/fox" if self.page == "cycles" else "methods/threats"
         self.notice = CALIBRATION if self.page == "cycles" else ""
 
-    def rows(self, assessment: Assessment) -> Any:
-        return self.model.objects.filter(assessment=assessment)
+    def rows(self, assessment: Assessment) -> QuerySet[Scenario]:
+        return self.model._default_manager.filter(assessment=assessment)
 
     def tab(self, assessment: Assessment) -> Link:
         return Link(TABS[self.page], reverse(f"simulations:{self.page}", args=[assessment.pk]))
@@ -40,7 +42,7 @@ class ScenarioMethod(Method):
     def targets(self, assessment: Assessment) -> list[Target]:
         return [Target(str(row.pk), row.name, row.get_absolute_url(), "Its inputs") for row in self.rows(assessment)]
 
-    def freeze(self, assessment: Assessment, target: str) -> Any:
+    def freeze(self, assessment: Assessment, target: str) -> Struct:
         return self.rows(assessment).get(pk=target).frozen()
 
     def demo(self, assessment: Assessment) -> Iterator[str]:

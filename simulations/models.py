@@ -1,6 +1,6 @@
 """Stored scenarios. Each can be run, and gives its inputs through `frozen`."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import msgspec
 from django.db import models
@@ -8,14 +8,14 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from assessments.models import Assessment, Named, Species, Stressor
-from assessments.models.tracking import stored_values, tracked
+from assessments.models.tracking import tracked
 from simulations.domain import fox, threats
 from simulations.domain.quantities import Quantity
 from simulations.domain.threats import Threatened
 from simulations.engine.rodents import PHASES
 
 
-def _within(prefix: str, *quantities: Quantity) -> list[Any]:
+def _within(prefix: str, *quantities: Quantity) -> list[models.CheckConstraint]:
     return [
         models.CheckConstraint(
             condition=Q(**{f"{each.name}__range": (each.low, each.high)}), name=f"{prefix}_{each.name}_in_range"
@@ -24,7 +24,7 @@ def _within(prefix: str, *quantities: Quantity) -> list[Any]:
     ]
 
 
-def _unique_name(kind: str) -> Any:
+def _unique_name(kind: str) -> models.UniqueConstraint:
     return models.UniqueConstraint(fields=["assessment", "key"], name=f"one_{kind}_per_name")
 
 
@@ -41,7 +41,7 @@ class Scenario(Named):
     def get_absolute_url(self) -> str:
         return reverse("simulations:scenario", args=[self.assessment_id, self.kind, self.pk])
 
-    def frozen(self) -> Any:
+    def frozen(self) -> msgspec.Struct:
         raise NotImplementedError
 
 
@@ -79,7 +79,7 @@ class Predator(Scenario):
         return study_of(vars(self) | {"species": self.species.name})
 
 
-def study_of(values: dict[str, Any]) -> fox.Study:
+def study_of(values: dict[str, object]) -> fox.Study:
     """From a row's or a form's values, which have the model's and the design's side by side."""
     return msgspec.convert(values | {"model": values, "design": values}, fox.Study)
 
@@ -148,7 +148,7 @@ class Series(Scenario):
 
     def frozen(self) -> fox.Series:
         return fox.Series.of(
-            self.observed(), study=self.predator.frozen(), **stored_values(self, "name", "constant", "use_sd")
+            self.observed(), study=self.predator.frozen(), name=self.name, constant=self.constant, use_sd=self.use_sd
         )
 
 

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import messages
 from django.db.models import RestrictedError
 from django.http import Http404, HttpRequest, HttpResponse
@@ -17,6 +15,7 @@ from simulations.analysis.threats_report import INDEX, VERDICTS
 from simulations.engine.threats import classify, observed_index
 from simulations.forms.threats import ObservedForm
 from simulations.method import KINDS, ScenarioMethod
+from simulations.models import Series
 
 
 def _method(kind: str) -> ScenarioMethod:
@@ -27,27 +26,25 @@ def _method(kind: str) -> ScenarioMethod:
 
 def scenarios(request: HttpRequest, assessment_id: int, page: str) -> HttpResponse:
     member = member_of(request, assessment_id)
-    cards = [
-        (kind, method, standings(member.assessment, method)) for kind, method in KINDS.items() if method.page == page
-    ]
-    context: dict[str, Any] = {
-        "cards": cards,
-        "title": cards[0][1].tab(member.assessment).label,
-        "notice": cards[0][1].notice,
-    }
+    methods = {kind: method for kind, method in KINDS.items() if method.page == page}
+    cards = [(kind, method, standings(member.assessment, method)) for kind, method in methods.items()]
+    # The methods of one page share its title and its notice.
+    first, *_ = methods.values()
+    context: dict[str, object] = {"cards": cards, "title": first.tab(member.assessment).label, "notice": first.notice}
     if page == "threats":
-        context["observed"] = form = ObservedForm(request.GET if "alone" in request.GET else None)
-        if form.is_valid():
-            index = observed_index(
-                [each / 100 for each in form.cleaned_data["alone"]], form.cleaned_data["together"] / 100
-            )
-            context |= {
-                "index": index,
-                "verdict": classify(index),
-                "meaning": VERDICTS[classify(index)],
-                "index_meaning": INDEX,
-            }
+        context |= _observed_context(request)
     return show(request, member, "simulations/scenarios.html", context)
+
+
+def _observed_context(request: HttpRequest) -> dict[str, object]:
+    """The calculator for losses seen in an experiment, with its answer once it is filled in."""
+    form = ObservedForm(request.GET if "alone" in request.GET else None)
+    if not form.is_valid():
+        return {"observed": form}
+    alone = [percentage / 100 for percentage in form.cleaned_data["alone"]]
+    index = observed_index(alone, form.cleaned_data["together"] / 100)
+    verdict = classify(index)
+    return {"observed": form, "index": index, "verdict": verdict, "meaning": VERDICTS[verdict], "index_meaning": INDEX}
 
 
 def scenario_form(request: HttpRequest, assessment_id: int, kind: str, scenario_id: int | None = None) -> HttpResponse:
@@ -58,7 +55,9 @@ def scenario_form(request: HttpRequest, assessment_id: int, kind: str, scenario_
         like = record_or_404(method.rows(assessment), request.GET["like"]) if "like" in request.GET else None
         form = method.form(posted(request), assessment, row, like)
         if form.is_valid():
-            form.save(row := row or method.model(assessment=assessment))
+            if row is None:
+                row = method.model(assessment=assessment)
+            form.save(row)
     if not form.is_valid():
         context = {
             "form": form,
@@ -87,11 +86,8 @@ def delete(request: HttpRequest, assessment_id: int, kind: str, scenario_id: int
         try:
             row.delete()
         except RestrictedError as error:
-            messages.error(
-                request,
-                f"{row.name} is used by {listed(sorted(map(str, error.restricted_objects)))}. Change or remove those "
-                "first.",
-            )
+            used_by = sorted(str(each) for each in error.restricted_objects)
+            messages.error(request, f"{row.name} is used by {listed(used_by)}. Change or remove those first.")
             return redirect(row)
     messages.success(request, f"Removed {row.name}. Its finished runs stay under Runs.")
     return redirect(method.tab(assessment).url)
@@ -99,10 +95,6 @@ def delete(request: HttpRequest, assessment_id: int, kind: str, scenario_id: int
 
 def export_series(request: HttpRequest, assessment_id: int, scenario_id: int, extension: str) -> HttpResponse:
     assessment = member_of(request, assessment_id).assessment
-    series = get_object_or_404(KINDS["series"].rows(assessment), pk=scenario_id)
-    return table_download(
-        [("year", "index"), *series.observed().items()],
-        extension,
-        series.name,
-        "illustrative" * assessment.illustrative,
-    )
+    series = get_object_or_404(Series.objects.filter(assessment=assessment), pk=scenario_id)
+    mark = "illustrative" if assessment.illustrative else ""
+    return table_download([("year", "index"), *series.observed().items()], extension, series.name, mark)

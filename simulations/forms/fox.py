@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 from django import forms
@@ -7,6 +7,7 @@ from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.phrasing import exact
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.source import Source
+from assessments.models import Assessment
 from assessments.models.tracking import delete_in_bulk, save_changes, save_in_bulk
 from assessments.web.fields import NoteField
 from simulations import models
@@ -18,20 +19,23 @@ from simulations.engine.rodents import PHASES
 from simulations.formats import Observed, open_series
 from simulations.forms import Part, QuantityField, ScenarioForm, catalogue_species, species_field
 
+_RowOfPredator = TypeVar("_RowOfPredator", bound=models.Plan | models.Series)
+
 
 class MagnitudesField(forms.Field):
-    def prepare_value(self, value: Any) -> Any:
-        return "; ".join(map(exact, value)) if isinstance(value, list | tuple) else value
+    def prepare_value(self, value: list[float] | tuple[float, ...] | str | None) -> str | None:
+        if isinstance(value, list | tuple):
+            return "; ".join(exact(each) for each in value)
+        return value
 
-    def to_python(self, value: Any) -> list[float]:
-        return sorted(
-            QuantityField(fox.MAGNITUDE).clean(part)
-            for part in self.prepare_value(value or "").replace(", ", ";").split(";")
-            if part.strip()
-        )
+    def to_python(self, value: list[float] | tuple[float, ...] | str | None) -> list[float]:
+        text = self.prepare_value(value) or ""
+        parts = text.replace(", ", ";").split(";")
+        magnitude = QuantityField(fox.MAGNITUDE)
+        return sorted(magnitude.clean(part) for part in parts if part.strip())
 
 
-class PredatorForm(ScenarioForm):
+class PredatorForm(ScenarioForm[models.Predator]):
     analysis = FOX
     record = models.Predator
     quantities = (*fox.PARAMETERS, *fox.EFFORT)
@@ -55,17 +59,17 @@ class PredatorForm(ScenarioForm):
         help_text="Shows what it costs to act on last year’s monitoring.",
     )
 
-    def defaults(self) -> dict[str, Any]:
+    def defaults(self) -> dict[str, object]:
         usual = msgspec.to_builtins(fox.Study())
         return dict(usual | usual["model"] | usual["design"])
 
-    def stored(self, row: models.Predator) -> dict[str, Any]:
+    def stored(self, row: models.Predator) -> dict[str, object]:
         return super().stored(row) | {"species": row.species.name}
 
     def frozen(self, data: dict[str, Any]) -> fox.Study:
         return models.study_of(data)
 
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, object]:
         return super().columns() | {"species": catalogue_species(self.cleaned_data["species"])}
 
     def parts(self) -> list[Part]:
@@ -87,39 +91,47 @@ class PredatorForm(ScenarioForm):
         ]
 
 
-def default_predator(assessment: Any) -> models.Predator:
+def default_predator(assessment: Assessment) -> models.Predator:
     """The assessment's first predator, which is the arctic fox with its defaults if it has none."""
     if found := models.Predator.objects.filter(assessment=assessment).first():
         return found
     usual = fox.Study()
-    columns = vars(usual.model) | {name: getattr(usual, name) for name in ("name", "years", "replicates", "seed")}
-    magnitudes = {"diminishing": list(usual.design.diminishing), "constant": list(usual.design.constant)}
     return models.Predator.objects.create(
-        assessment=assessment, species=catalogue_species(usual.species), **columns, **magnitudes
+        assessment=assessment,
+        name=usual.name,
+        species=catalogue_species(usual.species),
+        diminishing=list(usual.design.diminishing),
+        constant=list(usual.design.constant),
+        years=usual.years,
+        replicates=usual.replicates,
+        seed=usual.seed,
+        **vars(usual.model),
     )
 
 
-class OfPredatorForm(ScenarioForm):
+class OfPredatorForm(ScenarioForm[_RowOfPredator]):
     predator = forms.ModelChoiceField(models.Predator.objects.none(), help_text="Whose parameters to use.")
 
     def add_fields(self) -> None:
         predators = models.Predator.objects.filter(assessment=self.assessment)
-        field: Any = self.fields["predator"]
-        field.queryset, field.required = predators, predators.exists()
+        field = self.fields["predator"]
+        assert isinstance(field, forms.ModelChoiceField)
+        field.queryset = predators
+        field.required = predators.exists()
         field.empty_label = None if field.required else "Arctic fox, with the default parameters"
 
-    def stored(self, row: Any) -> dict[str, Any]:
+    def stored(self, row: _RowOfPredator) -> dict[str, object]:
         return super().stored(row) | {"predator": row.predator}
 
     def study(self) -> fox.Study:
         predator = self.cleaned_data["predator"]
         return predator.frozen() if predator else fox.Study()
 
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, object]:
         return super().columns() | {"predator": self.cleaned_data["predator"] or default_predator(self.assessment)}
 
 
-class PlanForm(OfPredatorForm):
+class PlanForm(OfPredatorForm[models.Plan]):
     analysis = FOX_PLAN
     record = models.Plan
     quantities = fox.PLAN
@@ -143,16 +155,16 @@ class PlanForm(OfPredatorForm):
                 fox.MAGNITUDE, required=False, label=f"Magnitude in the {phase} phase", help_text=""
             )
 
-    def defaults(self) -> dict[str, Any]:
-        return msgspec.structs.asdict(fox.Plan(name="", study=fox.Study(), actions=[])) | {
-            "increase_rates": "all",
-            "increase_magnitude": 0.5,
-        }
+    def defaults(self) -> dict[str, object]:
+        usual = msgspec.structs.asdict(fox.Plan(name="", study=fox.Study(), actions=[]))
+        return usual | {"increase_rates": "all", "increase_magnitude": 0.5}
 
-    def stored(self, row: models.Plan) -> dict[str, Any]:
-        return super().stored(row) | {
-            f"{each.phase}_{part}": getattr(each, part) for each in row.actions.all() for part in ("rates", "magnitude")
-        }
+    def stored(self, row: models.Plan) -> dict[str, object]:
+        values = super().stored(row)
+        for action in row.actions.all():
+            values[f"{action.phase}_rates"] = action.rates
+            values[f"{action.phase}_magnitude"] = action.magnitude
+        return values
 
     def _actions(self) -> list[fox.Action]:
         data = self.cleaned_data
@@ -165,11 +177,13 @@ class PlanForm(OfPredatorForm):
     def frozen(self, data: dict[str, Any]) -> fox.Plan:
         return msgspec.convert(data | {"study": self.study(), "actions": self._actions()}, fox.Plan)
 
-    def save(self, row: Any) -> None:
+    def save(self, row: models.Plan) -> None:
         super().save(row)
         row.actions.exclude(phase__in=[each.phase for each in self._actions()]).delete()
         for each in self._actions():
-            action = row.actions.filter(phase=each.phase).first() or models.PlanAction(plan=row, phase=each.phase)
+            action = row.actions.filter(phase=each.phase).first()
+            if action is None:
+                action = models.PlanAction(plan=row, phase=each.phase)
             save_changes(action, {"rates": each.rates, "magnitude": each.magnitude})
 
     def parts(self) -> list[Part]:
@@ -180,34 +194,49 @@ class PlanForm(OfPredatorForm):
         ]
 
 
+def _year_and_index(line: str) -> tuple[str, str]:
+    """They are parted by a space or a semicolon, or failing that by the first comma. Either may be empty."""
+    cells = line.strip().replace(";", " ").split(maxsplit=1)
+    if not cells:
+        return "", ""
+    if len(cells) == 1:
+        year, _, index = cells[0].partition(",")
+        return year, index
+    year, index = cells
+    return year.removesuffix(","), index.removesuffix(",")
+
+
 class ObservationsField(NoteField):
     """Typed or pasted, and read as a file would be."""
 
-    def prepare_value(self, value: Any) -> Any:
-        return (
-            "\n".join(f"{year} {exact(index)}".strip() for year, index in value.items())
-            if isinstance(value, dict)
-            else value
-        )
+    def prepare_value(self, value: Observed | str | None) -> str | None:
+        if isinstance(value, dict):
+            return "\n".join(f"{year} {exact(index)}".strip() for year, index in value.items())
+        return value
 
-    def clean(self, value: Any) -> Observed:
-        lines = [line.strip().replace(";", " ").split(None, 1) for line in super().clean(value).splitlines()]
-        rows = [
-            [cell.removesuffix(",") for cell in cells] if len(cells) != 1 else cells[0].split(",", 1) for cells in lines
-        ]
-        start = 1 if rows and rows[0] and rows[0][0].casefold() == "year" else 0
-        table = "\n".join(
-            ["sep=;", "year;index", *[""] * start, *(";".join([*cells, "", ""][:2]) for cells in rows[start:])]
-        )
+    def clean(self, value: str | None) -> Observed:
+        heading = ["sep=;", "year;index"]
+        lines = []
+        for number, line in enumerate(super().clean(value).splitlines()):
+            year, index = _year_and_index(line)
+            if number == 0 and year.casefold() == "year":
+                # A typed heading leaves a blank line, so that the others keep their numbers.
+                lines.append("")
+            else:
+                lines.append(f"{year};{index}")
+        table = "\n".join(heading + lines)
         try:
-            return open_series(Source("", table.encode())).read()[0]
+            observed, _ = open_series(Source("", table.encode())).read()
         except InputError as error:
-            raise forms.ValidationError(
-                [f"{f'Line {it.row - 2}: ' if it.row else ''}{it.message}" for it in error.problems]
-            ) from None
+            messages = []
+            for problem in error.problems:
+                place = f"Line {problem.row - len(heading)}: " if problem.row else ""
+                messages.append(place + problem.message)
+            raise forms.ValidationError(messages) from None
+        return observed
 
 
-class SeriesForm(OfPredatorForm):
+class SeriesForm(OfPredatorForm[models.Series]):
     analysis = FOX_SERIES
     record = models.Series
     quantities = (fox.CONSTANT,)
@@ -226,18 +255,22 @@ class SeriesForm(OfPredatorForm):
         help_text="A trapping index is seldom on the model’s scale, so normally only the timing of its cycle is used.",
     )
 
-    def defaults(self) -> dict[str, Any]:
+    def defaults(self) -> dict[str, object]:
         return {"constant": 0.1}
 
-    def stored(self, row: models.Series) -> dict[str, Any]:
+    def stored(self, row: models.Series) -> dict[str, object]:
         return super().stored(row) | {"observations": row.observed()}
 
     def frozen(self, data: dict[str, Any]) -> fox.Series:
         return fox.Series.of(
-            data["observations"], study=self.study(), **{name: data[name] for name in ("name", "constant", "use_sd")}
+            data["observations"],
+            study=self.study(),
+            name=data["name"],
+            constant=data["constant"],
+            use_sd=data["use_sd"],
         )
 
-    def save(self, row: Any) -> None:
+    def save(self, row: models.Series) -> None:
         super().save(row)
         store_observations(row, self.cleaned_data["observations"])
 
@@ -251,11 +284,12 @@ class SeriesForm(OfPredatorForm):
 def store_observations(series: models.Series, observed: Observed) -> None:
     stored = {row.year: row for row in series.observations.all()}
     delete_in_bulk(models.Observation, [row for year, row in stored.items() if year not in observed])
-    changed = [
-        models.Observation(id=stored[year].pk if year in stored else None, series=series, year=year, index=index)
-        for year, index in observed.items()
-        if year not in stored or stored[year].index != index
-    ]
+    changed = []
+    for year, index in observed.items():
+        if year not in stored:
+            changed.append(models.Observation(series=series, year=year, index=index))
+        elif stored[year].index != index:
+            changed.append(models.Observation(id=stored[year].pk, series=series, year=year, index=index))
     save_in_bulk(models.Observation, changed)
 
 

@@ -21,7 +21,7 @@ def _combine_field() -> forms.ChoiceField:
     return forms.ChoiceField(label="Threats on the same parameter", choices=list(threats.COMBINE_TITLES.items()))
 
 
-class PopulationForm(ScenarioForm):
+class PopulationForm(ScenarioForm[models.Population]):
     analysis = THREAT_ADDITIVITY
     record = models.Population
     quantities = (*threats.POPULATION, threats.CUT)
@@ -33,7 +33,8 @@ class PopulationForm(ScenarioForm):
         self.fields["model"] = forms.ChoiceField(
             choices=list(threats.MODEL_TITLES.items()), help_text="Logistic is continuous. The others step once a year."
         )
-        self.slots = range(max(threats.THREATS.value, sum(name.startswith("stressor-") for name in self.initial)))
+        stored_threats = sum(name.startswith("stressor-") for name in self.initial)
+        self.slots = range(max(threats.THREATS.value, stored_threats))
         for slot in self.slots:
             self.fields[f"stressor-{slot}"] = NameField(
                 label=f"Threat {slot + 1}", required=False, widget=suggested("stressors")
@@ -42,10 +43,10 @@ class PopulationForm(ScenarioForm):
                 self.fields[f"{each.name}-{slot}"] = QuantityField(each, required=False, help_text="")
             self.fields[f"fixed-{slot}"] = forms.BooleanField(label="Cannot be managed", required=False)
 
-    def defaults(self) -> dict[str, Any]:
+    def defaults(self) -> dict[str, object]:
         return {"cut": 0.05, "harvest": 0.0}
 
-    def stored(self, row: models.Population) -> dict[str, Any]:
+    def stored(self, row: models.Population) -> dict[str, object]:
         values = super().stored(row) | {"species": row.species.name, "model": row.model}
         for slot, threat in enumerate(row.threats.select_related("stressor")):
             values |= {f"{each.name}-{slot}": getattr(threat, each.name) for each in _NUMBERS}
@@ -64,59 +65,68 @@ class PopulationForm(ScenarioForm):
 
     def _threats(self) -> list[threats.Threat]:
         data = self.cleaned_data
-        return [
-            threats.Threat(
-                name,
-                data[f"growth_loss-{slot}"] or 0.0,
-                data[f"capacity_loss-{slot}"] or 0.0,
-                data[f"cost-{slot}"],
-                not data[f"fixed-{slot}"],
-            )
-            for slot in self.slots
-            if (name := data[f"stressor-{slot}"])
-        ]
+        found = []
+        for slot in self.slots:
+            if name := data[f"stressor-{slot}"]:
+                threat = threats.Threat(
+                    name=name,
+                    growth_loss=data[f"growth_loss-{slot}"] or 0.0,
+                    capacity_loss=data[f"capacity_loss-{slot}"] or 0.0,
+                    cost=data[f"cost-{slot}"],
+                    manageable=not data[f"fixed-{slot}"],
+                )
+                found.append(threat)
+        return found
 
     def frozen(self, data: dict[str, Any]) -> threats.Threatened:
         return msgspec.convert(data | {"threats": self._threats()}, threats.Threatened)
 
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, object]:
         return super().columns() | {"species": catalogue_species(self.cleaned_data["species"])}
 
-    def save(self, row: Any) -> None:
+    def save(self, row: models.Population) -> None:
         super().save(row)
         stressors = Stressor.ensure(each.name for each in self._threats())
         row.threats.exclude(stressor__in=stressors.values()).delete()
         for each in self._threats():
             columns = msgspec.structs.asdict(each)
-            place = {"population": row, "stressor": stressors[name_key(columns.pop("name"))]}
-            save_changes(models.Threat.objects.filter(**place).first() or models.Threat(**place), columns)
+            stressor = stressors[name_key(columns.pop("name"))]
+            threat = models.Threat.objects.filter(population=row, stressor=stressor).first()
+            if threat is None:
+                threat = models.Threat(population=row, stressor=stressor)
+            save_changes(threat, columns)
 
     def parts(self) -> list[Part]:
-        rows = [
-            self.row_of(f"stressor-{slot}", *(f"{each.name}-{slot}" for each in _NUMBERS), f"fixed-{slot}")
-            for slot in self.slots
-        ]
-        shown = max([ALWAYS_SHOWN, *(slot + 2 for slot, row in enumerate(rows) if row[0].value())])
+        rows = []
+        shown = ALWAYS_SHOWN
+        for slot in self.slots:
+            numbers = [f"{each.name}-{slot}" for each in _NUMBERS]
+            rows.append(self.row_of(f"stressor-{slot}", *numbers, f"fixed-{slot}"))
+            if self[f"stressor-{slot}"].value():
+                # One empty row follows the last named threat.
+                shown = max(shown, slot + 2)
         hint = (
             "Each threat is a stressor from the catalogue. It takes a share, from 0 to 1, of the growth rate, of the "
             "carrying capacity, or of both. Costs are optional, in any one unit."
         )
-        return [
+        parts = [
             Part("", [self.row_of("name", "species"), self.row_of(threats.POPULATION)]),
             Part("Threats", rows[:shown], hint),
-            *([Part("More threats", rows[shown:], folded=True)] if rows[shown:] else []),
-            Part("Advanced: the model", [self.row_of("model", "combine", "cut")], folded=True),
         ]
+        if len(rows) > shown:
+            parts.append(Part("More threats", rows[shown:], folded=True))
+        parts.append(Part("Advanced: the model", [self.row_of("model", "combine", "cut")], folded=True))
+        return parts
 
 
-class SurveyForm(ScenarioForm):
+class SurveyForm(ScenarioForm[models.Survey]):
     analysis = FOUR_CASES
     record = models.Survey
     quantities = threats.SURVEY
 
     combine = _combine_field()
 
-    def defaults(self) -> dict[str, Any]:
+    def defaults(self) -> dict[str, object]:
         return msgspec.structs.asdict(threats.Survey()) | {"name": "The paper’s four cases"}
 
     def frozen(self, data: dict[str, Any]) -> threats.Survey:
