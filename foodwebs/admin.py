@@ -21,7 +21,10 @@ class WebAdmin(MembersOnlyAdmin):
 
 
 class DietInline(ReadOnlyInline):
-    model, fk_name, fields, verbose_name_plural = Link, "consumer", ["resource", "diet"], "Diet"
+    model = Link
+    fk_name = "consumer"
+    fields = ["resource", "diet"]
+    verbose_name_plural = "Diet"
 
 
 class ExposureInline(ReadOnlyInline):

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.names import name_key, tidy_name
@@ -14,11 +15,16 @@ from foodwebs.models import Link, Node, StressorGroup, Web
 
 
 class MergesField(NoteField):
-    def clean(self, value: Any) -> tuple[tuple[str, str], ...]:
-        pairs = [tuple(map(tidy_name, line.split("="))) for line in super().clean(value).splitlines() if line.strip()]
-        if any(len(pair) != 2 or not all(pair) for pair in pairs):
-            raise forms.ValidationError("Write each line as: one spelling = the name to keep.")
-        return tuple((old, new) for old, new in pairs)
+    def clean(self, value: object) -> tuple[tuple[str, str], ...]:
+        pairs = []
+        for line in super().clean(value).splitlines():
+            if not line.strip():
+                continue
+            names = [tidy_name(name) for name in line.split("=")]
+            if len(names) != 2 or not all(names):
+                raise forms.ValidationError("Write each line as: one spelling = the name to keep.")
+            pairs.append((names[0], names[1]))
+        return tuple(pairs)
 
 
 class WebOptionsForm(ReadingOptionsForm):
@@ -40,7 +46,7 @@ class WebOptionsForm(ReadingOptionsForm):
 class WebForm(UniqueNameForm):
     name = NameField(help_text="Such as a region or a period.")
 
-    def __init__(self, data: Any, assessment: Assessment, suggestion: str = "") -> None:
+    def __init__(self, data: QueryDict | None, assessment: Assessment, suggestion: str = "") -> None:
         super().__init__(data, peers=assessment.webs)
         self.fields["name"].initial = suggestion
 
@@ -67,10 +73,9 @@ class WebSettingsForm(UniqueNameForm):
         help_text="Only for reproducing the paper: scores then depend on the order in which species were entered.",
     )
 
-    def __init__(self, data: Any, web: Web) -> None:
-        super().__init__(
-            data, peers=web.assessment.webs, row=web, initial=stored_values(web, *self.base_fields.keys() - {"seen"})
-        )
+    def __init__(self, data: QueryDict | None, web: Web) -> None:
+        settings = self.base_fields.keys() - {"seen"}
+        super().__init__(data, peers=web.assessment.webs, row=web, initial=stored_values(web, *settings))
         own = [("own", f"My own, from {web.communities_file}")] if web.communities_file else []
         self.fields["communities"].choices = [  # type: ignore[attr-defined]
             ("default", "Default: drawn to behave like the paper’s"),
@@ -89,13 +94,14 @@ class NodeForm(UniqueNameForm):
     )
     description = NoteField(1, max_length=500)
 
-    def __init__(self, data: Any, web: Web, node: Node) -> None:
+    def __init__(self, data: QueryDict | None, web: Web, node: Node) -> None:
         stored = stored_values(node, "name", "description") | {"species": node.species.name if node.species else ""}
         super().__init__(data, peers=web.nodes, row=node, initial=stored)
 
     def save(self, node: Node) -> None:
         name = self.cleaned_data["species"]
-        save_changes(node, self.cleaned_data | {"species": Species.ensure([name])[name_key(name)] if name else None})
+        species = Species.ensure([name])[name_key(name)] if name else None
+        save_changes(node, self.cleaned_data | {"species": species})
 
 
 class LinkForm(forms.Form):
@@ -103,7 +109,7 @@ class LinkForm(forms.Form):
     resource = NameField(label="Eats", widget=suggested("nodes"))
     diet = NumberField("diet value", 0, unit="%", required=False, label="Diet share (optional)")
 
-    def __init__(self, data: Any, web: Web, **options: Any) -> None:
+    def __init__(self, data: QueryDict | None, web: Web, **options: Any) -> None:
         super().__init__(data, **options)
         self.web = web
 
@@ -113,11 +119,12 @@ class LinkForm(forms.Form):
             self.add_error("diet", "A share of 0 is no link. Leave it blank if you do not know it.")
         if self.errors:
             return data
-        keys = {f"{end}__key": name_key(data[end]) for end in ("consumer", "resource")}
-        if self.web.links.filter(**keys).exists():
+        consumer, resource = name_key(data["consumer"]), name_key(data["resource"])
+        if self.web.links.filter(consumer__key=consumer, resource__key=resource).exists():
             self.add_error("resource", "That link is already here. To change its share, remove it first.")
+        ends = {consumer, resource}
         try:
-            SPECIES.check(self.web.nodes.exclude(key__in=keys.values()).count() + len(set(keys.values())))
+            SPECIES.check(self.web.nodes.exclude(key__in=ends).count() + len(ends))
             LINKS.check(self.web.links.count() + 1)
         except InputError as error:
             self.add_error(None, str(error))
@@ -129,14 +136,15 @@ class LinkForm(forms.Form):
         for end in ("resource", "consumer"):
             name = self.cleaned_data[end]
             ends[end], created = self.web.nodes.get_or_create(key=name_key(name), defaults={"name": name})
-            added += [name] * created
+            if created:
+                added.append(name)
         return self.web.links.create(diet=self.cleaned_data["diet"], **ends), added
 
 
 class NewStressorForm(forms.Form):
     name = NameField(label="Add a stressor", widget=suggested("stressors"))
 
-    def __init__(self, data: Any, web: Web) -> None:
+    def __init__(self, data: QueryDict | None, web: Web) -> None:
         super().__init__(data)
         self.web = web
 
@@ -152,9 +160,12 @@ class GroupForm(UniqueNameForm):
     name = NameField(help_text="Such as Climate, or Fisheries.")
     stressors = forms.MultipleChoiceField(widget=forms.CheckboxSelectMultiple)
 
-    def __init__(self, data: Any, assessment: Assessment, group: StressorGroup | None) -> None:
-        members = sorted(str(pk) for pk in group.members.values_list("stressor", flat=True)) if group else []
-        stored = {"name": group.name, "stressors": members} if group else {}
+    def __init__(self, data: QueryDict | None, assessment: Assessment, group: StressorGroup | None) -> None:
+        members: list[str] = []
+        stored: dict[str, object] = {}
+        if group:
+            members = sorted(str(pk) for pk in group.members.values_list("stressor", flat=True))
+            stored = {"name": group.name, "stressors": members}
         super().__init__(data, peers=assessment.stressor_groups, row=group, initial=stored)
         offered = Stressor.objects.filter(on_webs__web__assessment=assessment) | Stressor.objects.filter(pk__in=members)
         self.fields["stressors"].choices = offered.distinct().values_list("pk", "name")  # type: ignore[attr-defined]

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
+from django.db.models import Model
 from django.urls import reverse
 
 from assessments.imports import Done, Importer, Plan, Question, check_embedded, first_rows
@@ -11,28 +12,30 @@ from assessments.kit.analysis import Column
 from assessments.kit.limits import Limit
 from assessments.kit.names import MAX_NAME_LENGTH, name_key, tidy_name
 from assessments.kit.phrasing import counted, exact, listed
-from assessments.kit.problems import InputError
+from assessments.kit.problems import InputError, Problem
 from assessments.kit.tabular.source import Source
 from assessments.models import Assessment
 from assessments.models.tracking import save_changes
 from assessments.web.edit_conflicts import stamp
 from assessments.web.pages import record_or_404
 from foodwebs import storage
-from foodwebs.domain import STRESSORS, Node, effect_words
+from foodwebs.domain import STRESSORS, Communities, Node, effect_words
 from foodwebs.formats import Draft, Options, WebFile, read_draft
 from foodwebs.formats.communities import PARAMETERS, read_communities
 from foodwebs.formats.drafts import Pairs
-from foodwebs.formats.exposures import read_exposures
+from foodwebs.formats.exposures import ExposureFile, read_exposures
 from foodwebs.forms import WebOptionsForm
 from foodwebs.models import Web
 
 EMBEDDED_LINKS = Limit("ECOTRIAGE_MAX_EMBEDDED_LINKS", 100_000, "links in one web on SQLite")
 
+_Contents = TypeVar("_Contents")
 
-class IntoWeb(Importer):
+
+class IntoWeb(Importer[_Contents]):
     method_key = "foodweb"
 
-    def target(self, assessment: Assessment, key: str) -> Any:
+    def target(self, assessment: Assessment, key: str) -> Web | None:
         return record_or_404(assessment.webs, key)
 
 
@@ -46,16 +49,16 @@ class ReadWeb:
     web: Web | None
 
 
-class WebImporter(IntoWeb):
+class WebImporter(IntoWeb[ReadWeb]):
     key = "web"
     title = "Import a food web"
     help_template = "foodwebs/parts/web_help.html"
     options_form = WebOptionsForm
 
-    def target(self, assessment: Assessment, key: str) -> Any:
+    def target(self, assessment: Assessment, key: str) -> Web | None:
         return super().target(assessment, key) if key else None
 
-    def meanings(self, assessment: Assessment, target: Any) -> dict[str, tuple[str, ...]]:
+    def meanings(self, assessment: Assessment, target: Model | None) -> dict[str, tuple[str, ...]]:
         return {
             "consumer": ("eater", "predator"),
             "resource": ("food", "prey"),
@@ -63,10 +66,11 @@ class WebImporter(IntoWeb):
         }
 
     def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> ReadWeb:
-        chosen = Options(**{name: options[name] for name in Options.__dataclass_fields__ if options.get(name)})
+        given = {name: options[name] for name in Options.__dataclass_fields__ if options.get(name)}
+        chosen = Options(**given)
         draft = read_draft(sources[0], chosen)
         side = draft.side_of(chosen.consumers) if chosen.consumers else draft.stated
-        name = options.get("name") or tidy_name(PurePath(draft.file).stem.replace("_", " "))[:MAX_NAME_LENGTH] or "Web"
+        name = options.get("name") or _name_from_file(draft.file)
         return ReadWeb(draft, side, name, options.get("target"))
 
     def plan(self, assessment: Assessment, contents: ReadWeb) -> Plan:
@@ -78,12 +82,10 @@ class WebImporter(IntoWeb):
         changes = _web_changes(web, new) if web and contents.side else []
         if not contents.side:
             headline = f"Found {size}. Say who eats whom"
+        elif web and changes:
+            headline = f"This will make {counted(len(changes), 'change')} to “{web.name}”"
         elif web:
-            headline = (
-                f"This will make {counted(len(changes), 'change')} to “{web.name}”"
-                if changes
-                else "Nothing to import: it is all here already"
-            )
+            headline = "Nothing to import: it is all here already"
         else:
             headline = f"This will add the web “{contents.name}”, with {size}"
 
@@ -92,22 +94,25 @@ class WebImporter(IntoWeb):
             storage.store_web(target, new.nodes, new.links)
             return Done(f"“{target.name}” now has {size}.", target.get_absolute_url())
 
-        renaming = (
-            []
-            if contents.web
-            else [f"It will be named “{contents.name}”. To change that, open “How the files are read”."]
-        )
+        notes = [f"Layout: {draft.layout}."]
+        if not contents.web:
+            notes.append(f"It will be named “{contents.name}”. To change that, open “How the files are read”.")
         columns = [Column("what", "What", "name"), Column("stored", "Stored now"), Column("new", "After the import")]
         return Plan(
             headline=headline,
-            notes=[f"Layout: {draft.layout}.", *renaming],
+            notes=notes,
             warnings=new.warnings,
             tables=first_rows("changes", "Changes", columns, iter(changes)),
-            fingerprint=stamp([contents.side, contents.name, web and web.pk, changes]),
-            changes_anything=bool(contents.side and (changes or not web)),
+            fingerprint=stamp([contents.side, contents.name, web.pk if web else None, changes]),
+            changes_anything=bool(contents.side) and (web is None or bool(changes)),
             apply=apply,
             question=_who_eats(draft, contents.side),
         )
+
+
+def _name_from_file(file: str) -> str:
+    name = tidy_name(PurePath(file).stem.replace("_", " "))
+    return name[:MAX_NAME_LENGTH] or "Web"
 
 
 def _who_eats(draft: Draft, chosen: str) -> Question:
@@ -116,60 +121,76 @@ def _who_eats(draft: Draft, chosen: str) -> Question:
         web = draft.with_consumers(side)
         label = f"The {side} are the consumers" if draft.layout == "Diet matrix" else f"“{side}” is the consumer"
         lines = [f"{example}." for example in web.examples()]
-        answers.append(
-            (side, label, "\n".join([*lines, f"Producers, which eat nothing: {listed(web.producers(), 6) or 'none'}."]))
-        )
+        producers = listed(web.producers(), 6) or "none"
+        lines.append(f"Producers, which eat nothing: {producers}.")
+        answers.append((side, label, "\n".join(lines)))
     return Question("consumers", "Which of these is true?", answers, chosen)
 
 
 def _named_links(nodes: list[Node], links: Pairs) -> dict[tuple[str, str], tuple[str, str]]:
+    """By the keys of its two ends, each link in words and its value as the preview shows it."""
     keys = [name_key(node.name) for node in nodes]
-    return {
-        (keys[prey], keys[eater]): (
-            f"{nodes[eater].name} eats {nodes[prey].name}",
-            f"yes, {exact(diet)}" if diet else "yes",
-        )
-        for (prey, eater), diet in links.items()
-    }
+    named = {}
+    for (prey, eater), diet in links.items():
+        value = f"yes, {exact(diet)}" if diet else "yes"
+        named[keys[prey], keys[eater]] = f"{nodes[eater].name} eats {nodes[prey].name}", value
+    return named
 
 
 def _web_changes(web: Web, new: WebFile) -> list[list[str]]:
     stored = storage.load_nodes(web)
-    before, after = ({name_key(node.name): node for node in nodes} for nodes in (stored.values(), new.nodes))
+    nodes = list(stored.values())
+    changes = _node_changes(nodes, new.nodes)
+    before = _named_links(nodes, storage.load_links(web, list(stored)))
+    after = _named_links(new.nodes, new.links)
+    for pair, (words, _) in (before | after).items():
+        was = before[pair][1] if pair in before else "no"
+        now = after[pair][1] if pair in after else "no"
+        if was != now:
+            changes.append([words, was, now])
+    return changes
+
+
+def _node_changes(stored: list[Node], new: list[Node]) -> list[list[str]]:
+    before = {name_key(node.name): node for node in stored}
+    after = {name_key(node.name): node for node in new}
     changes = [
         [node.name, "in the web", "removed, with its exposures"] for key, node in before.items() if key not in after
     ]
     for key, node in after.items():
         if key not in before:
             changes.append([node.name, "", "added"])
-        changes += [
-            [f"{node.name}: {part}", getattr(before[key], part), text]
-            for part in ("description", "species")
-            if key in before
-            and (text := getattr(node, part))
-            and name_key(text) != name_key(getattr(before[key], part))
-        ]
-    old = _named_links(list(stored.values()), storage.load_links(web, list(stored)))
-    fresh = _named_links(new.nodes, new.links)
-    for pair, (words, _) in (old | fresh).items():
-        if (was := old.get(pair, ("", "no"))[1]) != (now := fresh.get(pair, ("", "no"))[1]):
-            changes.append([words, was, now])
+            continue
+        for part in ("description", "species"):
+            was, now = getattr(before[key], part), getattr(node, part)
+            if now and name_key(now) != name_key(was):
+                changes.append([f"{node.name}: {part}", was, now])
     return changes
 
 
-class ExposureImporter(IntoWeb):
+class ReadExposures(NamedTuple):
+    """`nodes` are the web's, by id, as they were when the file's rows were matched to them."""
+
+    web: Web
+    nodes: dict[int, Node]
+    found: ExposureFile
+
+
+class ExposureImporter(IntoWeb[ReadExposures]):
     key = "exposures"
     title = "Import exposures"
     help_template = "foodwebs/parts/exposures_help.html"
 
-    def meanings(self, assessment: Assessment, target: Any) -> dict[str, tuple[str, ...]]:
+    def meanings(self, assessment: Assessment, target: Model | None) -> dict[str, tuple[str, ...]]:
+        assert isinstance(target, Web)
         return {node.name: (node.description,) for node in storage.load_nodes(target).values()}
 
-    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> Any:
-        nodes = storage.load_nodes(options["target"])
-        return options["target"], nodes, read_exposures(sources[0], list(nodes.values()))
+    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> ReadExposures:
+        web = options["target"]
+        nodes = storage.load_nodes(web)
+        return ReadExposures(web, nodes, read_exposures(sources[0], list(nodes.values())))
 
-    def plan(self, assessment: Assessment, contents: Any) -> Plan:
+    def plan(self, assessment: Assessment, contents: ReadExposures) -> Plan:
         web, nodes, found = contents
         if storage.load_nodes(web) != nodes:
             raise InputError("The web's species changed while the file was being read. Reload this page.")
@@ -177,12 +198,16 @@ class ExposureImporter(IntoWeb):
         stored = {name_key(name): classes for name, classes in storage.load_exposures(web, list(nodes)).items()}
         added = [name for name in found.classes if name_key(name) not in stored]
         STRESSORS.check(len(stored) + len(added))
-        changes = [
-            [titles[node], name, ", ".join(effect_words(was)), ", ".join(effect_words(now)) or "none"]
-            for name, by_node in found.classes.items()
-            for node, now in by_node.items()
-            if now != (was := stored[name_key(name)][node] if name_key(name) in stored else 0)
-        ]
+        changes = _exposure_changes(titles, stored, found)
+        if changes or added:
+            headline = f"This will set {counted(len(changes), 'exposure')}"
+        else:
+            headline = "Nothing to import: it is all here already"
+        notes = []
+        if added:
+            notes.append(f"New stressors: {listed(added, 50)}.")
+        if stored:
+            notes.append("Stored exposures of species and stressors that are not in the file stay.")
 
         def apply() -> Done:
             storage.store_exposures(web, found.classes)
@@ -197,11 +222,8 @@ class ExposureImporter(IntoWeb):
             Column("new", "After the import"),
         ]
         return Plan(
-            headline=f"This will set {counted(len(changes), 'exposure')}"
-            if changes or added
-            else "Nothing to import: it is all here already",
-            notes=[f"New stressors: {listed(added, 50)}."] * bool(added)
-            + ["Stored exposures of species and stressors that are not in the file stay."] * bool(stored),
+            headline=headline,
+            notes=notes,
             warnings=found.warnings,
             tables=first_rows("changes", "Changes", columns, iter(changes)),
             fingerprint=stamp([added, changes]),
@@ -210,18 +232,38 @@ class ExposureImporter(IntoWeb):
         )
 
 
-class CommunityImporter(IntoWeb):
+def _exposure_changes(titles: list[str], stored: dict[str, list[int]], found: ExposureFile) -> list[list[str]]:
+    """`stored` has every node's exposure class, by the key of each stressor's name."""
+    changes = []
+    for name, by_node in found.classes.items():
+        before = stored.get(name_key(name), [0] * len(titles))
+        for node, now in by_node.items():
+            if now != before[node]:
+                old_words = ", ".join(effect_words(before[node]))
+                new_words = ", ".join(effect_words(now)) or "none"
+                changes.append([titles[node], name, old_words, new_words])
+    return changes
+
+
+class ReadCommunities(NamedTuple):
+    web: Web
+    found: Communities
+    warnings: list[Problem]
+
+
+class CommunityImporter(IntoWeb[ReadCommunities]):
     key = "communities"
     title = "Import communities"
     help_template = "foodwebs/parts/communities_help.html"
 
-    def meanings(self, assessment: Assessment, target: Any) -> dict[str, tuple[str, ...]]:
+    def meanings(self, assessment: Assessment, target: Model | None) -> dict[str, tuple[str, ...]]:
         return dict.fromkeys(("motif", *PARAMETERS), ())
 
-    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> Any:
-        return options["target"], *read_communities(sources[0])
+    def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> ReadCommunities:
+        found, warnings = read_communities(sources[0])
+        return ReadCommunities(options["target"], found, warnings)
 
-    def plan(self, assessment: Assessment, contents: Any) -> Plan:
+    def plan(self, assessment: Assessment, contents: ReadCommunities) -> Plan:
         web, found, warnings = contents
 
         def apply() -> Done:
@@ -230,13 +272,13 @@ class CommunityImporter(IntoWeb):
             return Done(f"The next run will use {found.file}.", reverse("webs:settings", args=[assessment.pk, web.pk]))
 
         sizes = [f"{len(rows):,} {motif}" for motif, rows in found.own.items()]
+        total = sum(len(rows) for rows in found.own.values())
+        notes = [f"By motif: {listed(sizes, 6)}."]
+        if web.communities_file:
+            notes.append(f"They replace those from {web.communities_file}.")
         return Plan(
-            headline=(
-                f"This will make “{web.name}” use "
-                f"{counted(sum(map(len, found.own.values())), 'community', 'communities')} of your own"
-            ),
-            notes=[f"By motif: {listed(sizes, 6)}."]
-            + [f"They replace those from {web.communities_file}."] * bool(web.communities_file),
+            headline=f"This will make “{web.name}” use {counted(total, 'community', 'communities')} of your own",
+            notes=notes,
             warnings=warnings,
             tables=[],
             fingerprint=stamp([found, web.communities_file]),

@@ -1,7 +1,6 @@
 """Food webs as `assessments` sees them: their tab, their targets, and their part of the demo."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.db.models import Count
 from django.http import HttpRequest
@@ -40,7 +39,7 @@ class WebMethod(Method):
     def freeze(self, assessment: Assessment, target: str) -> Inputs:
         return freeze(assessment.webs.get(pk=target))
 
-    def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
+    def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, object]:
         return species_result.context(run, position)
 
     def demo(self, assessment: Assessment) -> Iterator[str]:

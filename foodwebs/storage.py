@@ -1,7 +1,6 @@
 """A web between its rows and its plain values."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from assessments.kit.names import name_key
 from assessments.models import Species, Stressor
@@ -26,7 +25,7 @@ def load_links(web: Web, node_ids: Sequence[int]) -> Pairs:
     return {(place[prey], place[eater]): diet for prey, eater, diet in rows if prey in place and eater in place}
 
 
-def load_exposures(web: Web, node_ids: Sequence[int], **which: Any) -> dict[str, list[int]]:
+def load_exposures(web: Web, node_ids: Sequence[int], **which: object) -> dict[str, list[int]]:
     names = dict(web.stressors.filter(**which).values_list("id", "stressor__name"))
     given = {(row.stressor_id, row.node_id): row.exposure_class for row in Exposure.objects.filter(stressor__in=names)}
     return {name: [given.get((pk, node), 0) for node in node_ids] for pk, name in names.items()}
@@ -41,33 +40,39 @@ def load_communities(web: Web) -> dict[str, list[list[float]]]:
 
 def store_web(web: Web, nodes: Sequence[domain.Node], links: Pairs) -> None:
     """Make the web hold exactly these. A node whose name stays keeps its exposures and its link to the catalogue."""
-    rows = {row.key: row for row in web.nodes.all()}
+    unclaimed = {row.key: row for row in web.nodes.all()}
     species = Species.ensure(node.species for node in nodes if node.species)
     kept, written = [], []
     for node in nodes:
-        row = rows.pop(name_key(node.name), None) or Node.named(node.name, web=web)
-        wanted = (
-            node.description or row.description,
-            species[name_key(node.species)].pk if node.species else row.species_id,
-        )
-        if row.pk is None or wanted != (row.description, row.species_id):
-            row.description, row.species_id = wanted
+        row = unclaimed.pop(name_key(node.name), None)
+        if row is None:
+            row = Node.named(node.name, web=web)
+        description = node.description or row.description
+        species_id = species[name_key(node.species)].pk if node.species else row.species_id
+        if row.pk is None or description != row.description or species_id != row.species_id:
+            row.description, row.species_id = description, species_id
             written.append(row)
         kept.append(row)
     save_in_bulk(Node, written)
+    _store_links(web, kept, links)
+    gone = {row.pk for row in unclaimed.values()}
+    delete_in_bulk(Exposure, [row for row in Exposure.objects.filter(node__web=web) if row.node_id in gone])
+    delete_in_bulk(Node, list(unclaimed.values()))
 
-    stored, changed = {(row.resource_id, row.consumer_id): row for row in web.links.all()}, []
+
+def _store_links(web: Web, nodes: Sequence[Node], links: Pairs) -> None:
+    unclaimed = {(row.resource_id, row.consumer_id): row for row in web.links.all()}
+    changed = []
     for (prey, eater), diet in links.items():
-        ends = kept[prey].pk, kept[eater].pk
-        link = stored.pop(ends, None) or Link(web_id=web.pk, resource_id=ends[0], consumer_id=ends[1])
+        resource_id, consumer_id = nodes[prey].pk, nodes[eater].pk
+        link = unclaimed.pop((resource_id, consumer_id), None)
+        if link is None:
+            link = Link(web_id=web.pk, resource_id=resource_id, consumer_id=consumer_id)
         if link.pk is None or link.diet != diet:
             link.diet = diet
             changed.append(link)
-    delete_in_bulk(Link, list(stored.values()))
+    delete_in_bulk(Link, list(unclaimed.values()))
     save_in_bulk(Link, changed)
-    gone = {row.pk for row in rows.values()}
-    delete_in_bulk(Exposure, [row for row in Exposure.objects.filter(node__web=web) if row.node_id in gone])
-    delete_in_bulk(Node, list(rows.values()))
 
 
 def add_stressor(web: Web, name: str) -> WebStressor:
@@ -84,9 +89,10 @@ def store_exposures(web: Web, classes: Mapping[str, Mapping[int, int]]) -> None:
         stressor = add_stressor(web, name)
         for position, exposure in by_node.items():
             old = stored.get((stressor.pk, node_ids[position]))
+            old_class = old.exposure_class if old else 0
             if old and not exposure:
                 cleared.append(old)
-            elif exposure != (old.exposure_class if old else 0):
+            elif exposure != old_class:
                 place = {"id": old.pk if old else None, "stressor_id": stressor.pk, "node_id": node_ids[position]}
                 written.append(Exposure(**place, **Exposure.columns(exposure)))
     delete_in_bulk(Exposure, cleared)
@@ -95,11 +101,11 @@ def store_exposures(web: Web, classes: Mapping[str, Mapping[int, int]]) -> None:
 
 def store_communities(web: Web, own: Mapping[str, Sequence[Sequence[float]]]) -> None:
     delete_in_bulk(Community, list(web.own_communities.all()))
-    rows = [
-        Community(web=web, motif=name, **dict(zip(_MOTIFS[name].processes, values, strict=True)))
-        for name, communities in own.items()
-        for values in communities
-    ]
+    rows = []
+    for name, communities in own.items():
+        for values in communities:
+            parameters = dict(zip(_MOTIFS[name].processes, values, strict=True))
+            rows.append(Community(web=web, motif=name, **parameters))
     save_in_bulk(Community, rows)
 
 
@@ -110,8 +116,10 @@ def copy_web(web: Web, name: str) -> Web:
     copy = Web.objects.create(name=name, description=web.description, **settings)
     nodes = load_nodes(web)
     store_web(copy, list(nodes.values()), load_links(web, list(nodes)))
-    store_exposures(copy, {name: dict(enumerate(each)) for name, each in load_exposures(web, list(nodes)).items()})
-    for row in copy.stressors.filter(stressor__in=web.stressors.filter(counts=False).values("stressor")):
+    exposures = load_exposures(web, list(nodes))
+    store_exposures(copy, {stressor: dict(enumerate(classes)) for stressor, classes in exposures.items()})
+    not_counted = web.stressors.filter(counts=False).values("stressor")
+    for row in copy.stressors.filter(stressor__in=not_counted):
         row.counts = False
         row.save()
     store_communities(copy, load_communities(web))

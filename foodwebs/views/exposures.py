@@ -32,13 +32,17 @@ def grid(request: HttpRequest, assessment_id: int, web_id: int) -> HttpResponse:
     page = page_of(request, matching_nodes(request, web), NODES_PER_PAGE)
     stressors = list(web.stressors.select_related("stressor"))
     given = {(row.node_id, row.stressor_id): row.exposure_class for row in Exposure.objects.filter(node__in=list(page))}
+    rows = []
+    for node in page:
+        letters = [effect_letters(given.get((node.pk, stressor.pk), 0)) for stressor in stressors]
+        rows.append((node, letters))
     context = {
         "web": web,
         "form": form,
         "page": page,
         "search": search_text(request),
         "stressors": stressors,
-        "rows": [(node, [effect_letters(given.get((node.pk, each.pk), 0)) for each in stressors]) for node in page],
+        "rows": rows,
         "effects": [(word[0], word) for word in EFFECTS],
         "catalogue": Stressor.suggestions(),
     }

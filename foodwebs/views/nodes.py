@@ -18,18 +18,15 @@ from foodwebs.views.webs import announce_link, open_web
 
 def matching_nodes(request: HttpRequest, web: Web) -> QuerySet[Node]:
     search = search_text(request)
-    return web.nodes.filter(Q(key__contains=name_key(search)) | Q(description__icontains=search)).select_related(
-        "species"
-    )
+    matches = Q(key__contains=name_key(search)) | Q(description__icontains=search)
+    return web.nodes.filter(matches).select_related("species")
 
 
 def node_list(request: HttpRequest, assessment_id: int, web_id: int) -> HttpResponse:
     member, web = open_web(request, assessment_id, web_id)
     page = page_of(request, matching_nodes(request, web))
-    eats, eaten = (
-        dict(web.links.filter(**{f"{end}__in": list(page)}).values_list(end).annotate(Count("id")))
-        for end in ("consumer", "resource")
-    )
+    eats = dict(web.links.filter(consumer__in=list(page)).values_list("consumer").annotate(Count("id")))
+    eaten = dict(web.links.filter(resource__in=list(page)).values_list("resource").annotate(Count("id")))
     rows = [(node, eats.get(node.pk, 0), eaten.get(node.pk, 0)) for node in page]
     return show(
         request, member, "foodwebs/nodes.html", {"web": web, "rows": rows, "page": page, "search": search_text(request)}
@@ -49,21 +46,14 @@ def node_page(request: HttpRequest, assessment_id: int, web_id: int, node_id: in
         if link_form.is_valid():
             announce_link(request, link_form)
             return redirect(node)
+    eats = [(link, link.resource) for link in node.eats.select_related("resource").order_by("resource__key")]
+    eaten_by = [(link, link.consumer) for link in node.eaten.select_related("consumer").order_by("consumer__key")]
     context = {
         "web": web,
         "node": node,
         "form": form,
         "link_form": link_form,
-        "sides": [
-            (
-                "Eats",
-                [(link, link.resource) for link in node.eats.select_related("resource").order_by("resource__key")],
-            ),
-            (
-                "Eaten by",
-                [(link, link.consumer) for link in node.eaten.select_related("consumer").order_by("consumer__key")],
-            ),
-        ],
+        "sides": [("Eats", eats), ("Eaten by", eaten_by)],
         "names": web.nodes.values_list("name", flat=True),
         "species": Species.suggestions(),
     }

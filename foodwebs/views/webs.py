@@ -1,7 +1,5 @@
 """The list of webs, and one web's picture, settings and files."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.core.cache import cache
 from django.db.models import Count
@@ -21,7 +19,7 @@ from foodwebs import storage
 from foodwebs.analysis import FOODWEB, terms
 from foodwebs.analysis.figures.drawing import web_figure
 from foodwebs.domain import Communities
-from foodwebs.engine.communities import draw
+from foodwebs.engine.communities import Drawing, draw
 from foodwebs.engine.motifs import MOTIFS
 from foodwebs.formats import export
 from foodwebs.forms import LinkForm, WebForm, WebSettingsForm
@@ -52,10 +50,12 @@ def new_web(request: HttpRequest, assessment_id: int, web_id: int | None = None)
     member = member_of(request, assessment_id, "edit")
     with locked_if_posting(request, member.assessment):
         original = get_object_or_404(member.assessment.webs, pk=web_id) if web_id else None
-        form = WebForm(posted(request), member.assessment, f"{original.name[:180]}, scenario" if original else "")
+        suggestion = f"{original.name[:180]}, scenario" if original else ""
+        form = WebForm(posted(request), member.assessment, suggestion)
         if form.is_valid():
             name = form.cleaned_data["name"]
-            return redirect(storage.copy_web(original, name) if original else member.assessment.webs.create(name=name))
+            web = storage.copy_web(original, name) if original else member.assessment.webs.create(name=name)
+            return redirect(web)
     return show(request, member, "foodwebs/new.html", {"form": form, "original": original})
 
 
@@ -78,7 +78,10 @@ def web_page(request: HttpRequest, assessment_id: int, web_id: int) -> HttpRespo
 
 def announce_link(request: HttpRequest, form: LinkForm) -> None:
     link, added = form.save()
-    messages.success(request, f"Added: {link}." + (f" New to this web: {' and '.join(added)}." if added else ""))
+    message = f"Added: {link}."
+    if added:
+        message += f" New to this web: {' and '.join(added)}."
+    messages.success(request, message)
 
 
 def picture(request: HttpRequest, assessment_id: int, web_id: int) -> HttpResponse:
@@ -86,13 +89,14 @@ def picture(request: HttpRequest, assessment_id: int, web_id: int) -> HttpRespon
     _, web = open_web(request, assessment_id, web_id)
     inputs = replace(freeze(web), exposures={}, groups={}, communities=Communities())
 
-    def drawn() -> dict[str, Any]:
+    def drawn() -> dict[str, object]:
         return {"figure": web_figure(inputs), "facts": terms.structure_facts(FOODWEB.compute(inputs, 1).structure)}
 
-    context = cache.get_or_set(f"web-picture-{stamp(inputs)}", drawn, 3600) if inputs.nodes else None
-    return render(
-        request, "foodwebs/parts/picture.html", (context or {}) | {"weak": web.links.count() - len(inputs.resources)}
-    )
+    context: dict[str, object] = {}
+    if inputs.nodes:
+        context.update(cache.get_or_set(f"web-picture-{stamp(inputs)}", drawn, 3600) or {})
+    context["weak"] = web.links.count() - len(inputs.resources)
+    return render(request, "foodwebs/parts/picture.html", context)
 
 
 def settings_form(request: HttpRequest, assessment_id: int, web_id: int) -> HttpResponse:
@@ -120,7 +124,8 @@ def export_file(
     request: HttpRequest, assessment_id: int, web_id: int, part: str = "", extension: str = ""
 ) -> HttpResponse:
     member, web = open_web(request, assessment_id, web_id)
-    stored, mark = storage.load_nodes(web), "illustrative" if member.assessment.illustrative else ""
+    stored = storage.load_nodes(web)
+    mark = "illustrative" if member.assessment.illustrative else ""
     nodes, ids = list(stored.values()), list(stored)
     if not part:
         content = export.graphml(web.name, nodes, storage.load_links(web, ids))
@@ -130,9 +135,16 @@ def export_file(
     elif part == "exposures":
         rows = export.exposure_table(nodes, storage.load_exposures(web, ids))
     elif part == "communities":
-        own = storage.load_communities(web) if web.communities == "own" else None
-        kind: Any = web.communities
-        rows = export.community_table(own or {motif.name: draw(motif, kind, web.pressure).tolist() for motif in MOTIFS})
+        rows = export.community_table(_communities_in_use(web))
     else:
         raise Http404
     return table_download(rows, extension, web.name, part, mark)
+
+
+def _communities_in_use(web: Web) -> dict[str, list[list[float]]]:
+    if web.communities == "own":
+        own = storage.load_communities(web)
+        if own:
+            return own
+    drawing: Drawing = "default" if web.communities == "default" else "uniform"
+    return {motif.name: draw(motif, drawing, web.pressure).tolist() for motif in MOTIFS}
