@@ -1,8 +1,7 @@
 """Importing a prey series."""
 
-from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Model
 from django.utils import timezone
@@ -23,8 +22,7 @@ from simulations.models import Series
 MAX_CHOICES = 40
 
 
-@dataclass(frozen=True)
-class _Contents:
+class _Contents(NamedTuple):
     """`choice` is a position in the file's choices, or None until the user has made one."""
 
     file: SeriesFile
