@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, ranks
 from assessments.kit.phrasing import probability
-from assessments.kit.problems import InputError, Problem
+from assessments.kit.problems import refuse
 from riskscoring.analysis import compute, facts, fisheries, outline, tables, terms
 from riskscoring.analysis.result import Result
 from riskscoring.domain.stocks import ATTRIBUTES, STOCKS, Inputs
@@ -34,25 +34,21 @@ class Psa(Analysis[Inputs, Result]):
         problems = inputs.scheme.run_problems() + fisheries.problems(inputs)
         if not inputs.stocks:
             problems.append("There are no stocks yet. Add or import some first.")
-        if problems:
-            raise InputError(map(Problem, problems))
+        refuse(problems)
 
     def canonical(self, inputs: Inputs) -> Inputs:
         # Aliases only help to read files, so they change no result.
-        attributes = sorted(
-            (replace(each, aliases=()) for each in inputs.scheme.attributes), key=lambda each: each.name
-        )
+        attributes = [replace(each, aliases=()) for each in inputs.scheme.attributes]
+        attributes.sort(key=lambda each: each.name)
+        correlations = []
+        for correlation in inputs.correlations:
+            first, second = sorted((correlation.first, correlation.second))
+            correlations.append(replace(correlation, first=first, second=second))
         return Inputs(
             scheme=replace(inputs.scheme, attributes=tuple(attributes)),
             stocks=sorted(inputs.stocks, key=lambda stock: stock.key),
             fisheries=sorted(inputs.fisheries, key=lambda fishery: fishery.name),
-            correlations=sorted(
-                (
-                    replace(each, first=min(each.first, each.second), second=max(each.first, each.second))
-                    for each in inputs.correlations
-                ),
-                key=lambda each: (each.first, each.second),
-            ),
+            correlations=sorted(correlations, key=lambda each: (each.first, each.second)),
         )
 
     def compute(self, inputs: Inputs, seed: int, progress: Progress = no_progress) -> Result:
@@ -74,6 +70,7 @@ class Psa(Analysis[Inputs, Result]):
 
     def findings(self, inputs: Inputs, result: Result) -> list[Finding]:
         levels = dict(terms.levels(inputs.scheme.settings))
+        places = ranks([risk.vp for risk in result.stocks])
         return [
             Finding(
                 subject=stock.key,
@@ -86,9 +83,7 @@ class Psa(Analysis[Inputs, Result]):
                 concern=risk.category == "high",
                 summary="" if risk.vp is None else f"Vp {probability(risk.vp)}",
             )
-            for stock, risk, rank in zip(
-                inputs.stocks, result.stocks, ranks([it.vp for it in result.stocks]), strict=True
-            )
+            for stock, risk, rank in zip(inputs.stocks, result.stocks, places, strict=True)
         ]
 
 

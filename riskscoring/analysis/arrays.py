@@ -29,7 +29,8 @@ class AxisData:
     def of(cls, name: str, scheme: Scheme, stocks: Sequence[Stock]) -> "AxisData":
         attributes = scheme.on(name)
         shape = (len(stocks), len(attributes))
-        chances, numbers = np.full((*shape, 3), np.nan), np.empty((*shape, 3))
+        chances = np.full((*shape, 3), np.nan)
+        numbers = np.empty((*shape, 3))
         # Stock by stock, which is how the cells lie in memory.
         for row, stock in enumerate(stocks):
             flat: list[float | None] = []
@@ -47,7 +48,9 @@ class AxisData:
         invertebrate = np.array([stock.invertebrate for stock in stocks], dtype=bool)
         for column, attribute in enumerate(attributes):
             idle = ~np.where(invertebrate, attribute.applies(True), attribute.applies(False))
-            scores[idle, column], weights[idle, column], chances[idle, column] = np.nan, 0, np.nan
+            scores[idle, column] = np.nan
+            weights[idle, column] = 0
+            chances[idle, column] = np.nan
         if scheme.is_reversed(name):
             scores, chances = 4 - scores, chances[:, :, ::-1]
         return cls(name, scheme, attributes, scores, weights, tiers, chances)

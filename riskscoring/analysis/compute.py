@@ -58,7 +58,8 @@ def compute(inputs: Inputs, seed: int, progress: Progress) -> Result:
 
 
 def stock_risks(data: Sequence[AxisData], axes: Sequence[Axis]) -> list[StockRisk]:
-    (p, s), scheme = axes, data[0].scheme
+    p, s = axes
+    scheme = data[0].scheme
     formula = scheme.settings.formula()
     revised = revised_psa(p, s, scheme.settings.risk_model())
     susceptibility = formula.susceptibility(formula.susceptibility_axis(s).shown)
@@ -90,7 +91,9 @@ def stock_risks(data: Sequence[AxisData], axes: Sequence[Axis]) -> list[StockRis
 
 
 def _dependence(data: AxisData, seed: int) -> AxisDependence:
-    found = dependence.effective_attributes(data.risk) if len(data.risk) >= MIN_STOCKS_FOR_DEPENDENCE else None
+    if len(data.risk) < MIN_STOCKS_FOR_DEPENDENCE:
+        return AxisDependence()
+    found = dependence.effective_attributes(data.risk)
     if found is None:
         return AxisDependence()
     return AxisDependence(
@@ -133,13 +136,19 @@ def _priorities(inputs: Inputs, data: Sequence[AxisData], axes: Sequence[Axis]) 
         cells = (found.stocks[keep], found.attributes[keep])
         names = np.array([attribute.name for attribute in each.attributes])[cells[1]]
         why = np.select([unscored[cells], uncertain[cells]], ["unscored", "uncertain"], "poor quality")
-        outcomes = found.categories[keep][:, :: -1 if inputs.scheme.is_reversed(each.name) else 1] @ (9, 3, 1)
+        categories = found.categories[keep]
+        if inputs.scheme.is_reversed(each.name):
+            categories = categories[:, ::-1]
+        outcomes = categories @ (9, 3, 1)  # positions in _OUTCOMES
         per_axis.append((cells[0], names, why, found.chance[keep], found.expected_shift[keep], outcomes))
-    stocks, names, _, chance, shift, _ = columns = [np.concatenate(pair) for pair in zip(*per_axis, strict=True)]
+    columns = [np.concatenate(pair) for pair in zip(*per_axis, strict=True)]
+    stocks, names, _, chance, shift, _ = columns
     alphabetical = np.argsort(np.argsort([stock.key for stock in inputs.stocks]))
     # Rounding keeps floating-point noise from deciding between equal chances.
     order = np.lexsort((names, alphabetical[stocks], -shift.round(9), -chance.round(9)))
-    return weighed, [
+    ordered = [column[order].tolist() for column in columns]
+    priorities = [
         Priority(stock=row, attribute=name, why=why, chance=chance, expected_shift=shift, outcomes=_OUTCOMES[ends])
-        for row, name, why, chance, shift, ends in zip(*(column[order].tolist() for column in columns), strict=True)
+        for row, name, why, chance, shift, ends in zip(*ordered, strict=True)
     ]
+    return weighed, priorities

@@ -31,14 +31,17 @@ class Driver:
 
     @property
     def meaning(self) -> str:
-        return self.attribute.meaning(self.score) if self.score in (1, 2, 3) and self.score else ""
+        if self.score is None or self.score not in (1, 2, 3):
+            return ""
+        return self.attribute.meaning(self.score)
 
 
 def examine(scheme: Scheme, stock: Stock, result: Result) -> tuple[StockRisk, list[Driver]]:
     """The stock's risk and its drivers, under the run's own correction for dependence."""
     data = [AxisData.of(name, scheme, [stock]) for name in AXES]
     axes = [each.axis(result.dependence[each.name].inflation) for each in data]
-    [risk], spread = stock_risks(data, axes), scheme.settings.risk_model().spread
+    [risk] = stock_risks(data, axes)
+    spread = scheme.settings.risk_model().spread
     drivers = []
     for each, axis in zip(data, axes, strict=True):
         pushes = axis.contributions[0] / spread

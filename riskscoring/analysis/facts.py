@@ -14,7 +14,8 @@ def facts(inputs: Inputs) -> Iterator[Fact]:
         ("Productivity 3 means", scheme.productivity_3_means),
         *scheme.settings.described(),
     ]
-    yield from (Fact("", "PSA settings", label, text) for label, text in settings)
+    for label, text in settings:
+        yield Fact("", "PSA settings", label, text)
     for each in scheme.attributes:
         key = "; ".join(f"{score}: {meaning}" for score, meaning in each.key)
         yield Fact(
@@ -27,7 +28,7 @@ def facts(inputs: Inputs) -> Iterator[Fact]:
     attributes = {each.name: each for each in scheme.attributes}
     for stock in inputs.stocks:
         key, label = stock.key, stock.label
-        yield Fact(key, label, "Stock", stock.species + ", an invertebrate" * stock.invertebrate)
-        yield from (
-            Fact(key, f"{label}: {name}", "", cell.described(attributes[name])) for name, cell in stock.cells.items()
-        )
+        species = f"{stock.species}, an invertebrate" if stock.invertebrate else stock.species
+        yield Fact(key, label, "Stock", species)
+        for name, cell in stock.cells.items():
+            yield Fact(key, f"{label}: {name}", "", cell.described(attributes[name]))

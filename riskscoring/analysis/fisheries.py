@@ -14,9 +14,11 @@ from riskscoring.engine.rpsa import CATEGORIES, normal_cdf
 
 
 def correlation_matrix(keys: Sequence[str], correlations: Sequence[Correlation]) -> Floats:
-    matrix, positions = np.eye(len(keys)), {key: position for position, key in enumerate(keys)}
+    matrix = np.eye(len(keys))
+    positions = {key: position for position, key in enumerate(keys)}
     for each in correlations:
-        first, second = positions.get(name_key(each.first)), positions.get(name_key(each.second))
+        first = positions.get(name_key(each.first))
+        second = positions.get(name_key(each.second))
         if first is not None and second is not None:
             matrix[first, second] = matrix[second, first] = each.value
     return matrix
@@ -35,9 +37,9 @@ def correlation_problems(correlations: Sequence[Correlation]) -> list[str]:
 
 def problems(inputs: Inputs) -> list[str]:
     known = {name_key(stock.fishery) for stock in inputs.stocks}
-    named = [each.name for each in inputs.fisheries] + [
-        name for each in inputs.correlations for name in (each.first, each.second)
-    ]
+    named = [each.name for each in inputs.fisheries]
+    for correlation in inputs.correlations:
+        named += [correlation.first, correlation.second]
     unknown = [f"No stock is in a fishery “{name}”." for name in dict.fromkeys(named) if name_key(name) not in known]
     return unknown + correlation_problems(inputs.correlations)
 
@@ -53,8 +55,10 @@ def shared_species(stocks: Sequence[Stock]) -> list[tuple[str, list[int]]]:
         by_species[name_key(stock.species or stock.name)].append(position)
     groups = []
     for members in by_species.values():
-        if len({name_key(stocks[member].fishery) for member in members}) == len(members):
-            groups.append((stocks[members[0]].species or stocks[members[0]].name, members))
+        fisheries = {name_key(stocks[member].fishery) for member in members}
+        if len(fisheries) == len(members):
+            first = stocks[members[0]]
+            groups.append((first.species or first.name, members))
             continue
         by_name = defaultdict(list)
         for member in members:
@@ -64,17 +68,22 @@ def shared_species(stocks: Sequence[Stock]) -> list[tuple[str, list[int]]]:
 
 
 def cumulative_risks(inputs: Inputs, productivity: Axis, susceptibility: Axis) -> list[SpeciesRisk]:
-    groups, model = shared_species(inputs.stocks), inputs.scheme.settings.risk_model()
+    groups = shared_species(inputs.stocks)
+    model = inputs.scheme.settings.risk_model()
     settings = {name_key(fishery.name): fishery for fishery in inputs.fisheries}
     # Species caught by the same fisheries are computed together.
     batches = defaultdict(list)
     for number, (_, members) in enumerate(groups):
         ordered = sorted((name_key(inputs.stocks[member].fishery), member) for member in members)
-        batches[tuple(key for key, _ in ordered)].append((number, [member for _, member in ordered]))
+        keys = tuple(key for key, _ in ordered)
+        positions = [member for _, member in ordered]
+        batches[keys].append((number, positions))
 
-    z, differs = np.full(len(groups), np.nan), np.zeros(len(groups), dtype=bool)
+    z = np.full(len(groups), np.nan)
+    differs = np.zeros(len(groups), dtype=bool)
     for keys, batch in batches.items():
-        which, rows = [number for number, _ in batch], np.array([members for _, members in batch])
+        which = [number for number, _ in batch]
+        rows = np.array([members for _, members in batch])
         fisheries = [settings.get(key) or Fishery(name=key) for key in keys]
         weights = np.array([fishery.weight for fishery in fisheries])
         statistics = susceptibility.statistic[rows]

@@ -30,9 +30,9 @@ def settings(inputs: Inputs, result: Result) -> list[tuple[str, str]]:
 
 def method(inputs: Inputs, result: Result) -> list[str]:
     scheme, chosen = inputs.scheme, inputs.scheme.settings
-    turned = (
-        " Productivity is first turned into risk, as 4 minus the score." if scheme.is_reversed("productivity") else ""
-    )
+    turned = ""
+    if scheme.is_reversed("productivity"):
+        turned = " Productivity is first turned into risk, as 4 minus the score."
     missing = "left out" if chosen.missing == "leave-out" else "counted as highest risk"
     origin = f"{chosen.formula().origin:g}"
     product = ", with susceptibility as 1 + (the product of its scores − 1) / 40" if chosen.standard == "msc" else ""
@@ -83,6 +83,8 @@ def citations(inputs: Inputs, result: Result) -> list[str]:
         "Grewelle, Mansfield, Micheli and De Leo (2021). Redefining risk in data-poor fisheries.",
         inputs.scheme.source,
         _FORMULA_SOURCES.get(inputs.scheme.settings.standard, ""),
-        "Grewelle et al. EcoRAMS, github.com/grewelle/EcoRAMS, for cumulative risk." if result.cumulative else "",
     ]
-    return list(dict.fromkeys(filter(None, sources)))
+    if result.cumulative:
+        sources.append("Grewelle et al. EcoRAMS, github.com/grewelle/EcoRAMS, for cumulative risk.")
+    # The scheme and the formula may share a source.
+    return [source for source in dict.fromkeys(sources) if source]

@@ -5,11 +5,11 @@ from collections import Counter
 from assessments.kit.analysis import Outline, Section, Tally
 from assessments.kit.phrasing import are, brief, counted, listed, percent, rounded
 from riskscoring.analysis import method_text, terms
-from riskscoring.analysis.result import UNSCORED_LABEL, Result
+from riskscoring.analysis.result import UNSCORED_LABEL, Result, StockRisk
 from riskscoring.analysis.tables import has_evidence
 from riskscoring.domain.checks import score_warnings
 from riskscoring.domain.settings import FORMULA_TITLES
-from riskscoring.domain.stocks import Inputs
+from riskscoring.domain.stocks import EMPTY, Inputs, Stock
 from riskscoring.engine.rpsa import CATEGORIES
 
 # Below this many scored attributes, an axis's mean is far from normally distributed.
@@ -22,13 +22,14 @@ def outline(title: str, inputs: Inputs, result: Result) -> Outline:
     if counts[UNSCORED_LABEL]:
         tallies.append(Tally(UNSCORED_LABEL, counts[UNSCORED_LABEL], "none"))
     builders = (_categories, _measure_next, _quality, _chances, _cumulative, _dependence, _scores)
+    sections = [build(inputs, result) for build in builders]
     return Outline(
         title=title,
         headline=_headline(inputs, result, counts),
         advice=_advice(inputs, result),
         tallies=tallies,
         warnings=_warnings(inputs, result),
-        sections=[section for build in builders if (section := build(inputs, result))],
+        sections=[section for section in sections if section is not None],
         settings=method_text.settings(inputs, result),
         method=method_text.method(inputs, result),
         limits=method_text.limits(inputs, result),
@@ -37,7 +38,8 @@ def outline(title: str, inputs: Inputs, result: Result) -> Outline:
 
 
 def _headline(inputs: Inputs, result: Result, counts: Counter[str]) -> str:
-    total, formula = len(result.stocks), FORMULA_TITLES[inputs.scheme.settings.standard]
+    total = len(result.stocks)
+    formula = FORMULA_TITLES[inputs.scheme.settings.standard]
     scored = total - counts[UNSCORED_LABEL]
     if not scored:
         return "No stock has a category yet: each needs a score on both axes."
@@ -48,7 +50,8 @@ def _headline(inputs: Inputs, result: Result, counts: Counter[str]) -> str:
             f"{inputs.stocks[0].name} is {only.category} risk; the {formula} formula gives “{only.standard_category}”."
         )
     high = counts["high"]
-    finding = f"{high:,} of {counted(scored, 'stock' if scored == total else 'scored stock')} {are(high)} high risk"
+    noun = "stock" if scored == total else "scored stock"
+    finding = f"{high:,} of {counted(scored, noun)} {are(high)} high risk"
     if not moved:
         return f"{finding}; the {formula} formula agrees on every category."
     return f"{finding}; the {formula} formula puts {counted(moved, 'stock')} in another category."
@@ -60,7 +63,8 @@ def _advice(inputs: Inputs, result: Result) -> str:
 
 
 def _warnings(inputs: Inputs, result: Result) -> list[str]:
-    settings, pairs = inputs.scheme.settings, list(zip(inputs.stocks, result.stocks, strict=True))
+    settings = inputs.scheme.settings
+    pairs = list(zip(inputs.stocks, result.stocks, strict=True))
     warnings = score_warnings(inputs.scheme, inputs.stocks)
     if unscored := [stock.label for stock, risk in pairs if risk.vp is None]:
         warnings.append(f"No category, since nothing is scored on an axis: {listed(unscored)}.")
@@ -86,17 +90,28 @@ def _warnings(inputs: Inputs, result: Result) -> list[str]:
 def _has_unequal_susceptibility_weights(inputs: Inputs) -> bool:
     attributes = inputs.scheme.on("susceptibility")
     for stock in inputs.stocks:
-        given = [(stock.cells[each.name].weight if each.name in stock.cells else None, each) for each in attributes]
-        if len({each.weight if weight is None else weight for weight, each in given} - {0}) > 1:
+        weights = set()
+        for attribute in attributes:
+            own = stock.cells.get(attribute.name, EMPTY).weight
+            weights.add(attribute.weight if own is None else own)
+        weights.discard(0)
+        if len(weights) > 1:
             return True
     return False
 
 
+def _riskiest_first(pair: tuple[Stock, StockRisk]) -> tuple[float, str]:
+    stock, risk = pair
+    return -(risk.vp or 0), stock.key
+
+
 def _categories(inputs: Inputs, result: Result) -> Section:
     formula = FORMULA_TITLES[inputs.scheme.settings.standard]
-    ranked = sorted(zip(inputs.stocks, result.stocks, strict=True), key=lambda pair: (-(pair[1].vp or 0), pair[0].key))
-    changes, sentences = Counter(risk.change for risk in result.stocks), []
-    if len(ranked) > 1 and (high := [stock.label for stock, risk in ranked if risk.category == "high"]):
+    ranked = sorted(zip(inputs.stocks, result.stocks, strict=True), key=_riskiest_first)
+    high = [stock.label for stock, risk in ranked if risk.category == "high"]
+    changes = Counter(risk.change for risk in result.stocks)
+    sentences = []
+    if len(ranked) > 1 and high:
         sentences.append(f"Most at risk: {listed(high[:3])}.")
     if len(ranked) > 1 and (changes["higher"] or changes["lower"]):
         sentences.append(
@@ -110,7 +125,7 @@ def _categories(inputs: Inputs, result: Result) -> Section:
     return Section(
         key="categories",
         title="Categories",
-        paragraphs=[*filter(None, [" ".join(sentences)]), screening],
+        paragraphs=[" ".join(sentences), screening] if sentences else [screening],
         figures=["psa", "risk-axis"] if any(risk.vp is not None for risk in result.stocks) else [],
         tables=["results"],
     )
@@ -128,11 +143,11 @@ def _measure_next(inputs: Inputs, result: Result) -> Section:
             lead = f"No single measurement would change a category, of {counted(result.doubtful, 'score')} in doubt."
         return Section(key="measure-next", title="What to measure next", paragraphs=[lead, scope])
     best = result.priorities[0]
+    stocks = {priority.stock for priority in result.priorities}
     lead = (
         f"Start with “{best.attribute}” for {inputs.stocks[best.stock].label}: the chance that it changes the "
         f"category is {percent(best.chance)}. Of {counted(result.doubtful, 'score')} in doubt, "
-        f"{len(result.priorities):,} could change a category, in "
-        f"{counted(len({it.stock for it in result.priorities}), 'stock')}."
+        f"{len(result.priorities):,} could change a category, in {counted(len(stocks), 'stock')}."
     )
     return Section(
         key="measure-next",
@@ -163,11 +178,11 @@ def _quality(inputs: Inputs, result: Result) -> Section | None:
 def _chances(inputs: Inputs, result: Result) -> Section | None:
     if not result.chances:
         return None
-    shaky = [
-        inputs.stocks[it.stock].label
-        for it in result.chances
-        if it.revised[CATEGORIES.index(result.stocks[it.stock].category)] < 2 / 3
-    ]
+    shaky = []
+    for chances in result.chances:
+        category = result.stocks[chances.stock].category
+        if chances.revised[CATEGORIES.index(category)] < 2 / 3:
+            shaky.append(inputs.stocks[chances.stock].label)
     lead = f"Some scores are given as chances for {counted(len(result.chances), 'stock')}. "
     if shaky:
         lead += f"The rPSA category is less than two-thirds certain for {listed(shaky)}."
@@ -183,18 +198,20 @@ def _cumulative(inputs: Inputs, result: Result) -> Section | None:
     if not result.cumulative:
         return None
     high = [it for it in result.cumulative if it.category == "high"]
-    hidden = [it.species for it in high if all(result.stocks[at].category != "high" for at in it.stocks)]
+    hidden, eased = [], []
+    for joint in result.cumulative:
+        high_alone = any(result.stocks[at].category == "high" for at in joint.stocks)
+        if joint.category == "high" and not high_alone:
+            hidden.append(joint.species)
+        elif joint.category in ("low", "medium") and high_alone:
+            eased.append(joint.species)
     lead = (
         f"{len(high):,} of {len(result.cumulative):,} species caught in several fisheries {are(len(high))} high risk "
         "from all of them together."
     )
     if hidden:
         lead += f" High risk in no single fishery, but high together: {listed(hidden)}."
-    if eased := [
-        it.species
-        for it in result.cumulative
-        if it.category in ("low", "medium") and any(result.stocks[at].category == "high" for at in it.stocks)
-    ]:
+    if eased:
         lead += f" High risk in a single fishery, which a lower joint figure does not undo: {listed(eased)}."
     scope = (
         "With the neutral baseline, a fishery of below-average susceptibility offsets one above it. With the "
@@ -207,19 +224,20 @@ def _cumulative(inputs: Inputs, result: Result) -> Section | None:
 
 
 def _dependence(inputs: Inputs, result: Result) -> Section | None:
-    parts = [
-        f"the {it.attributes} {axis} attributes amount to {rounded(it.effective, 1)} independent ones"
-        + (f" (shuffled scores give {rounded(it.shuffled, 1)})" if it.shuffled else "")
-        for axis, it in sorted(result.dependence.items())
-        if it.effective
-    ]
+    parts = []
+    for axis, found in sorted(result.dependence.items()):
+        if not found.effective:
+            continue
+        part = f"the {found.attributes} {axis} attributes amount to {rounded(found.effective, 1)} independent ones"
+        if found.shuffled:
+            part += f" (shuffled scores give {rounded(found.shuffled, 1)})"
+        parts.append(part)
     if not parts:
         return None
-    applied = (
-        "This run corrects for it"
-        if inputs.scheme.settings.effective_attributes
-        else "This run does not correct for it"
-    )
+    if inputs.scheme.settings.effective_attributes:
+        applied = "This run corrects for it"
+    else:
+        applied = "This run does not correct for it"
     scope = (
         "Attributes that rise and fall together repeat each other's evidence, which pushes Vp towards 0 and 1. "
         f"{applied}. Chance alone lowers the effective number, most of all with few stocks, so the correction is "

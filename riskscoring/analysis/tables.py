@@ -1,13 +1,13 @@
 """The tables of a PSA report. Their column keys are the CSV headings, a public interface."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import NotRequired, TypedDict, Unpack
 
 from assessments.kit.analysis import Column, Table, Value, ranks
 from assessments.kit.phrasing import brief, exact, percent
 from riskscoring.analysis import terms
-from riskscoring.analysis.result import Result
+from riskscoring.analysis.result import Result, StockRisk
 from riskscoring.domain.scheme import Attribute
 from riskscoring.domain.settings import FORMULA_TITLES
 from riskscoring.domain.stocks import EMPTY, NO_FISHERY, Cell, Inputs
@@ -16,7 +16,17 @@ from riskscoring.engine.rpsa import CATEGORIES
 _QUALITY = "the weighted mean tier, from 1 (best data) to 5 (no data)."
 
 
-def _stock_table(inputs: Inputs, rows: list[tuple[int, list[Any]]], columns: list[Column], **table: Any) -> Table:
+class _TableOptions(TypedDict):
+    key: str
+    title: str
+    caption: NotRequired[str]
+    order_by: NotRequired[str]
+    pdf_rows: NotRequired[int]
+
+
+def _stock_table(
+    inputs: Inputs, rows: Sequence[tuple[int, Sequence[Value]]], columns: list[Column], **table: Unpack[_TableOptions]
+) -> Table:
     """A table whose rows each start with a fishery and a stock."""
     several = len({stock.fishery for stock in inputs.stocks}) > 1
     return Table(
@@ -34,7 +44,8 @@ def _stock_table(inputs: Inputs, rows: list[tuple[int, list[Any]]], columns: lis
 
 def results(inputs: Inputs, result: Result) -> Table:
     scheme, settings = inputs.scheme, inputs.scheme.settings
-    formula, title = settings.formula(), FORMULA_TITLES[settings.standard]
+    formula = settings.formula()
+    title = FORMULA_TITLES[settings.standard]
     rated = any(risk.data_quality is not None for risk in result.stocks)
     direction = "most productive, so least at risk" if scheme.is_reversed("productivity") else "most at risk"
     corner = f"({formula.origin:g}, {formula.origin:g})"
@@ -64,8 +75,9 @@ def results(inputs: Inputs, result: Result) -> Table:
         Column("data_quality", "Data quality" if rated else "", "number", 1, _QUALITY),
     ]
     rows = []
-    for at, (risk, rank) in enumerate(zip(result.stocks, ranks([it.vp for it in result.stocks]), strict=True)):
-        others = {"rank": rank, "standard": formula.name, "rpsa_category": risk.category}
+    places = ranks([risk.vp for risk in result.stocks])
+    for at, risk in enumerate(result.stocks):
+        others: dict[str, Value] = {"rank": places[at], "standard": formula.name, "rpsa_category": risk.category}
         rows.append((at, [others[each.key] if each.key in others else getattr(risk, each.key) for each in columns]))
     return _stock_table(inputs, rows, columns, key="results", title="All stocks", order_by="-vp")
 
@@ -87,13 +99,10 @@ def priorities(inputs: Inputs, result: Result) -> Table:
         Column("rpsa_category", "Now", "category", filterable=True),
         *(Column(f"category_if_{score}", f"If {score}", "category") for score in (1, 2, 3)),
     ]
-    rows = [
-        (
-            it.stock,
-            [rank, it.attribute, it.why, it.chance, it.expected_shift, result.stocks[it.stock].category, *it.outcomes],
-        )
-        for rank, it in enumerate(result.priorities, start=1)
-    ]
+    rows: list[tuple[int, list[Value]]] = []
+    for rank, it in enumerate(result.priorities, start=1):
+        now = result.stocks[it.stock].category
+        rows.append((it.stock, [rank, it.attribute, it.why, it.chance, it.expected_shift, now, *it.outcomes]))
     caption = "The last three columns give the stock's category if the score turned out to be 1, 2 or 3."
     return _stock_table(
         inputs,
@@ -104,6 +113,12 @@ def priorities(inputs: Inputs, result: Result) -> Table:
         caption=caption,
         pdf_rows=30,
     )
+
+
+def _quality_flag(risk: StockRisk) -> str:
+    if not terms.has_poor_data(risk):
+        return ""
+    return "high risk, poor data" if risk.category == "high" else "poor data"
 
 
 def quality(inputs: Inputs, result: Result) -> Table:
@@ -117,28 +132,17 @@ def quality(inputs: Inputs, result: Result) -> Table:
         ),
         Column("flag", "Flag", filterable=True),
     ]
-    rows = []
+    rows: list[tuple[int, list[Value]]] = []
     for at, risk in enumerate(result.stocks):
-        flag = ("high risk, poor data" if risk.category == "high" else "poor data") if terms.has_poor_data(risk) else ""
-        rows.append(
-            (
-                at,
-                [
-                    risk.vp,
-                    risk.category,
-                    risk.productivity_quality,
-                    risk.susceptibility_quality,
-                    risk.data_quality,
-                    flag,
-                ],
-            )
-        )
+        indices = [risk.productivity_quality, risk.susceptibility_quality, risk.data_quality]
+        rows.append((at, [risk.vp, risk.category, *indices, _quality_flag(risk)]))
     return _stock_table(inputs, rows, columns, key="quality", title="Quality indices", order_by="-data_quality")
 
 
 def chances(inputs: Inputs, result: Result) -> Table:
     settings = inputs.scheme.settings
-    labels, title = settings.formula().labels, FORMULA_TITLES[settings.standard]
+    labels = settings.formula().labels
+    title = FORMULA_TITLES[settings.standard]
     columns = [
         Column("rpsa_category", "rPSA", "category", meaning="from the mean of each uncertain score.", filterable=True),
         *(Column(f"rpsa_chance_{label}", f"rPSA {label}", "percent") for label in CATEGORIES),
@@ -146,7 +150,7 @@ def chances(inputs: Inputs, result: Result) -> Table:
         Column("standard_error", kind="number"),
         Column("found_by", "Found by", in_csv=False),
     ]
-    rows = []
+    rows: list[tuple[int, list[Value]]] = []
     for it in result.chances:
         how = f"sampling, ± {brief(100 * it.error)} points" if it.error else "exact sum"
         rows.append((it.stock, [result.stocks[it.stock].category, *it.revised, *it.standard, it.error, how]))
@@ -171,7 +175,8 @@ def cumulative(inputs: Inputs, result: Result) -> Table:
     ]
     rows = []
     for it in result.cumulative:
-        singles = [vp for at in it.stocks if (vp := result.stocks[at].vp) is not None]
+        vps = [result.stocks[at].vp for at in it.stocks]
+        singles = [vp for vp in vps if vp is not None]
         note = "productivity differs; riskiest used" if it.productivity_differs else ""
         if it.vp is None:
             note = "a fishery is unscored" if len(singles) < len(it.stocks) else "weights or correlations cancel out"
@@ -223,16 +228,13 @@ def scores(axis: str, inputs: Inputs, result: Result) -> Table:
         Column(attribute.name, f"{axis[0].upper()}{number}", "score", meaning=f"{attribute.name}.")
         for number, attribute in enumerate(attributes, start=1)
     ]
-    rows = [
-        (
-            at,
-            [
-                stock.cells.get(each.name, EMPTY).point_score(each) if each.applies(stock.invertebrate) else None
-                for each in attributes
-            ],
-        )
-        for at, stock in enumerate(inputs.stocks)
-    ]
+    rows = []
+    for at, stock in enumerate(inputs.stocks):
+        row = [
+            stock.cells.get(each.name, EMPTY).point_score(each) if each.applies(stock.invertebrate) else None
+            for each in attributes
+        ]
+        rows.append((at, row))
     three = "most productive" if inputs.scheme.is_reversed(axis) else "most at risk"
     caption = f"As entered, from 1 to 3, where 3 is {three}. A dash is unscored or does not apply."
     return _stock_table(
@@ -243,12 +245,13 @@ def scores(axis: str, inputs: Inputs, result: Result) -> Table:
 def basis(cell: Cell, attribute: Attribute) -> str:
     """Where a score came from, if not straight from the analyst."""
     parts = []
+    if spread := cell.normalised_chances:
+        shares = ", ".join(percent(chance) for chance in spread)
+        parts.append(f"Chances of 1, 2 and 3: {shares}.")
     if cell.value is not None:
         parts.append(f"Measured: {attribute.explain(cell.value) or exact(cell.value)}.")
         if cell.overrides_key(attribute):
             parts.append(f"Overridden: {cell.reason or 'no reason given'}")
-    if spread := cell.normalised_chances:
-        parts.insert(0, f"Chances of 1, 2 and 3: {', '.join(map(percent, spread))}.")
     return " ".join(parts)
 
 
@@ -257,16 +260,15 @@ def has_evidence(cell: Cell) -> bool:
 
 
 def measured(inputs: Inputs, result: Result) -> Table:
-    values = {
-        each: [stock.cells.get(each.name, EMPTY).value for stock in inputs.stocks] for each in inputs.scheme.attributes
-    }
-    values = {each: column for each, column in values.items() if any(value is not None for value in column)}
-    columns = [
-        Column(
-            f"{each.name} value", f"M{number}", "measure", meaning=f"{', '.join(filter(None, [each.name, each.unit]))}."
-        )
-        for number, each in enumerate(values, start=1)
-    ]
+    values = {}
+    for attribute in inputs.scheme.attributes:
+        column = [stock.cells.get(attribute.name, EMPTY).value for stock in inputs.stocks]
+        if any(value is not None for value in column):
+            values[attribute] = column
+    columns = []
+    for number, attribute in enumerate(values, start=1):
+        meaning = ", ".join(part for part in (attribute.name, attribute.unit) if part)
+        columns.append(Column(f"{attribute.name} value", f"M{number}", "measure", meaning=f"{meaning}."))
     rows = [(at, list(row)) for at, row in enumerate(zip(*values.values(), strict=True))]
     caption = "Each gives its score by the key, unless it is listed as overridden."
     return _stock_table(inputs, rows, columns, key="measured", title="Measured values", caption=caption)
@@ -279,12 +281,12 @@ def evidence(inputs: Inputs, result: Result) -> Table:
         Column("basis", "Basis"),
         Column("note", "Justification"),
     ]
-    rows = [
-        (at, [attribute.name, cell.point_score(attribute), basis(cell, attribute), cell.note])
-        for at, stock in enumerate(inputs.stocks)
-        for attribute in inputs.scheme.attributes
-        if has_evidence(cell := stock.cells.get(attribute.name, EMPTY))
-    ]
+    rows: list[tuple[int, list[Value]]] = []
+    for at, stock in enumerate(inputs.stocks):
+        for attribute in inputs.scheme.attributes:
+            cell = stock.cells.get(attribute.name, EMPTY)
+            if has_evidence(cell):
+                rows.append((at, [attribute.name, cell.point_score(attribute), basis(cell, attribute), cell.note]))
     return _stock_table(
         inputs, rows, columns, key="evidence", title="Justifications, overrides and chances", pdf_rows=500
     )
@@ -303,9 +305,10 @@ def scoring_key(inputs: Inputs, result: Result) -> Table:
         *(Column(f"score_{score}", f"Scores {score}") for score in (1, 2, 3)),
         Column("default_weight", "Default weight", "score"),
     ]
-    rows: list[list[Value]] = [
-        [each.axis, each.name, *(meaning for _, meaning in each.key), each.weight] for each in inputs.scheme.attributes
-    ]
+    rows: list[list[Value]] = []
+    for attribute in inputs.scheme.attributes:
+        meanings = [meaning for _, meaning in attribute.key]
+        rows.append([attribute.axis, attribute.name, *meanings, attribute.weight])
     notes = " ".join(f"{each.name}: {each.note}" for each in inputs.scheme.attributes if each.note)
     return Table(key="key", title=f"Scoring key: {inputs.scheme.title}", columns=columns, rows=rows, caption=notes)
 

@@ -17,17 +17,17 @@ def has_poor_data(risk: StockRisk) -> bool:
 
 def levels(settings: Settings) -> list[tuple[str, Level]]:
     formula = settings.formula()
-    standard = {
-        label: LEVELS[equivalent] for label, equivalent in zip(formula.labels, formula.revised_equivalents, strict=True)
-    }
-    return [*({str(level): level for level in LEVELS} | standard).items(), (UNSCORED_LABEL, "none")]
+    by_label: dict[str, Level] = {level: level for level in LEVELS}
+    for label, equivalent in zip(formula.labels, formula.revised_equivalents, strict=True):
+        by_label[label] = LEVELS[equivalent]
+    return [*by_label.items(), (UNSCORED_LABEL, "none")]
 
 
 def vp_meaning(settings: Settings) -> str:
-    lower, upper = map(brief, settings.thresholds)
+    lower, upper = settings.thresholds
     return (
         "the share of randomly scored stocks that would be at less risk than this one, from 0 to 1. "
-        f"Low is up to {lower}; high is from {upper}."
+        f"Low is up to {brief(lower)}; high is from {brief(upper)}."
     )
 
 

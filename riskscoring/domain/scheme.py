@@ -75,18 +75,26 @@ class Attribute(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=T
 
     @property
     def value_range(self) -> tuple[float, float]:
-        return -math.inf if self.may_be_negative else 0.0, 100.0 if self.is_percentage else math.inf
+        low = -math.inf if self.may_be_negative else 0.0
+        high = 100.0 if self.is_percentage else math.inf
+        return low, high
 
     def applies(self, invertebrate: bool) -> bool:
-        return self.applies_to in ("all", "invertebrates" if invertebrate else "others")
+        kind = "invertebrates" if invertebrate else "others"
+        return self.applies_to in ("all", kind)
 
     def score_for(self, value: float | None) -> float | None:
         if value is None or not self.measurable:
             return None
-        return 1.0 if parse_rule(self.rule_1).holds(value) else 3.0 if parse_rule(self.rule_3).holds(value) else 2.0
+        if parse_rule(self.rule_1).holds(value):
+            return 1.0
+        if parse_rule(self.rule_3).holds(value):
+            return 3.0
+        return 2.0
 
     def with_unit(self, amount: str) -> str:
-        return f"{amount}{'' if self.is_percentage else ' '}{self.unit}".strip()
+        gap = "" if self.is_percentage else " "
+        return f"{amount}{gap}{self.unit}".strip()
 
     def meaning(self, score: float) -> str:
         """The key's words for a score of 1, 2 or 3."""
@@ -95,11 +103,10 @@ class Attribute(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=T
             return words
         one, three = parse_rule(self.rule_1), parse_rule(self.rule_3)
         low, high = sorted((one, three), key=lambda rule: rule.limit)
-        between = (
-            f"{'above ' if '=' in low.sign else ''}{exact(low.limit)} to "
-            f"{'below ' if '=' in high.sign else ''}{exact(high.limit)}"
-        )
-        rule = self.with_unit({1: str(one), 2: between, 3: str(three)}[round(score)])
+        start = f"above {exact(low.limit)}" if "=" in low.sign else exact(low.limit)
+        end = f"below {exact(high.limit)}" if "=" in high.sign else exact(high.limit)
+        ranges = {1: str(one), 2: f"{start} to {end}", 3: str(three)}
+        rule = self.with_unit(ranges[round(score)])
         return f"{rule}: {words}" if words else rule
 
     @property
@@ -120,9 +127,10 @@ class Attribute(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=T
             problems.append("Give the cut-offs for both 1 and 3, or for neither.")
         elif self.measurable:
             try:
-                below, above = sorted(map(parse_rule, (self.rule_1, self.rule_3)), key=lambda rule: rule.sign)
+                rules = [parse_rule(self.rule_1), parse_rule(self.rule_3)]
             except ValueError as error:
                 return [*problems, str(error)]
+            below, above = sorted(rules, key=lambda rule: rule.sign)
             apart = below.limit <= above.limit and not (below.holds(above.limit) and above.holds(above.limit))
             if not (below.sign[0] == "<" and above.sign[0] == ">" and apart):
                 problems.append("The cut-offs for 1 and 3 overlap. One must be < a number, the other > a larger one.")
@@ -160,14 +168,17 @@ class Scheme(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         owners: dict[str, Attribute] = {}
         for attribute in self.attributes:
             for name in (attribute.name, *attribute.aliases):
-                if (owner := owners.setdefault(header_key(name), attribute)) is not attribute:
+                owner = owners.setdefault(header_key(name), attribute)
+                if owner is not attribute:
                     problems.append(f"“{name}” would mean both {owner.name} and {attribute.name}. Rename one.")
         return problems + self.settings.problems()
 
     def run_problems(self) -> list[str]:
         """Also what a scheme may lack while it is being built."""
         problems = self.problems() + [f"The scheme has no {axis} attribute." for axis in AXES if not self.on(axis)]
-        return [*problems, *filter(None, [self.formula_problem(self.settings)])]
+        if problem := self.formula_problem(self.settings):
+            problems.append(problem)
+        return problems
 
     def formula_problem(self, settings: Settings) -> str:
         count = len(self.on("susceptibility"))

@@ -63,7 +63,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 
     def described(self) -> list[tuple[str, str]]:
         def pair(values: tuple[float, float]) -> str:
-            return " and ".join(map(brief, values))
+            return " and ".join(brief(value) for value in values)
 
         bands = f", {self.bands} bands" if self.standard.startswith("equal-area") else ""
         printed = ", as printed in Eq. 12" if self.correlation and self.correlation_form == "printed" else ""

@@ -55,10 +55,13 @@ class Cell(Struct, frozen=True, omit_defaults=True, kw_only=True, gc=False):
         numbers = {"value": self.value, "weight": self.weight, "quality": self.quality}
         score = self.point_score(attribute)
         parts = ["no score" if score is None else f"score {score:.6g}"]
-        parts += [f"chances {' / '.join(map(exact, self.chances))}"] if self.chances else []
+        if self.chances:
+            parts.append("chances " + " / ".join(exact(chance) for chance in self.chances))
         parts += [f"{name} {exact(number)}" for name, number in numbers.items() if number is not None]
-        texts = {"justification": self.note, "reason": self.reason}
-        parts += [f"{name} “{text[:200]}{'…' * (len(text) > 200)}”" for name, text in texts.items() if text]
+        if self.note:
+            parts.append(f"justification “{_excerpt(self.note)}”")
+        if self.reason:
+            parts.append(f"reason “{_excerpt(self.reason)}”")
         return ", ".join(parts)
 
     def settled(self, attribute: Attribute) -> "Cell":
@@ -68,6 +71,10 @@ class Cell(Struct, frozen=True, omit_defaults=True, kw_only=True, gc=False):
 
 
 EMPTY = Cell()
+
+
+def _excerpt(text: str) -> str:
+    return f"{text[:200]}…" if len(text) > 200 else text
 
 
 def stock_key(fishery: str, stock: str) -> str:

@@ -52,6 +52,7 @@ def prospects(axis: Axis, other: Axis, doubtful: Flags, chances: Floats, model: 
     likelihood = np.nan_to_num(chances[cell], nan=1.0)
     likelihood /= likelihood.sum(axis=1, keepdims=True)
     categories, vp = model.categories(z), normal_cdf(z)
-    chance = (likelihood * (categories != model.categories(z_now)[stocks, None])).sum(axis=1)
+    changes_category = categories != model.categories(z_now)[stocks, None]
+    chance = (likelihood * changes_category).sum(axis=1)
     shift = (likelihood * np.abs(vp - normal_cdf(z_now)[stocks, None])).sum(axis=1)
     return Prospects(stocks, attributes, chance, shift, vp, categories)

@@ -46,7 +46,9 @@ class RiskModel:
     def spread(self) -> float:
         """The standard deviation of the sum of the two axes' z-scores."""
         rho = self.correlation
-        return math.sqrt(2 * (1 - rho**2 if self.correlation_form == "printed" else 1 + rho))
+        if self.correlation_form == "printed":
+            return math.sqrt(2 * (1 - rho**2))
+        return math.sqrt(2 * (1 + rho))
 
     @property
     def z_thresholds(self) -> tuple[float, float]:

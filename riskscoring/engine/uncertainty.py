@@ -111,4 +111,6 @@ def category_chances(
         p, s, masses = _joint(p_sum, _axis_sum(standard_axis, susceptibility_chances), rng)
     distance = formula.vulnerability(productivity.model.shown(p), formula.susceptibility(standard_axis.model.shown(s)))
     standard = _tally(formula.categories(distance), masses, len(formula.labels))
-    return CategoryChances(revised, standard, 0.5 / math.sqrt(DRAWS) if sampled or masses is None else 0.0)
+    sampled = sampled or masses is None
+    error = 0.5 / math.sqrt(DRAWS) if sampled else 0.0
+    return CategoryChances(revised, standard, error)

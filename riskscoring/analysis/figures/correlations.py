@@ -5,11 +5,12 @@ import numpy as np
 
 from assessments.kit.analysis import Figure
 from assessments.kit.phrasing import rounded, shorten
-from assessments.kit.reporting.charts import INK, chart
+from assessments.kit.reporting.charts import INK, Chart, chart
 from riskscoring.analysis.arrays import AxisData
 from riskscoring.analysis.result import Result
 from riskscoring.domain.scheme import AXES
 from riskscoring.domain.stocks import Inputs
+from riskscoring.engine.axis import Floats
 from riskscoring.engine.dependence import attribute_correlations
 
 # Past these, names and numbers no longer fit.
@@ -35,15 +36,19 @@ def correlations(inputs: Inputs, result: Result) -> Figure:
         axes.invert_yaxis()
         axes.axhline(split - 0.5, color=INK, linewidth=1)
         axes.axvline(split - 0.5, color=INK, linewidth=1)
-        for (row, column), value in np.ndenumerate(matrix if count <= _MAX_NUMBERED else np.empty((0, 0))):
-            if row != column and abs(value) >= 0.5:
-                text = rounded(value, 1).replace("0.", ".").replace("-", "−")
-                axes.text(
-                    column, row, text, ha="center", va="center", fontsize=7, color="white" if abs(value) > 0.65 else INK
-                )
+        if count <= _MAX_NUMBERED:
+            _number_strong_pairs(plot, matrix)
         svg = plot.svg()
     caption = (
         "Dark squares are pairs that move together (positive) or against each other (negative) across stocks. Lines "
         "separate productivity (P) from susceptibility (S). Grey pairs have too few scores, or scores that do not vary."
     )
     return Figure(key="correlations", title="Correlation between attributes", caption=caption, svg=svg)
+
+
+def _number_strong_pairs(plot: Chart, matrix: Floats) -> None:
+    for (row, column), value in np.ndenumerate(matrix):
+        if row != column and abs(value) >= 0.5:
+            text = rounded(value, 1).replace("0.", ".").replace("-", "−")
+            colour = "white" if abs(value) > 0.65 else INK
+            plot.axes.text(column, row, text, ha="center", va="center", fontsize=7, color=colour)

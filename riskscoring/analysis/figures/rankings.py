@@ -41,13 +41,16 @@ def measure_next(inputs: Inputs, result: Result) -> Figure:
 
 
 def chances(inputs: Inputs, result: Result) -> Figure:
-    shown = sorted(sorted(result.chances, key=lambda it: max(it.revised))[:MAX_ROWS], key=lambda it: -it.revised[2])
+    least_certain = sorted(result.chances, key=lambda it: max(it.revised))[:MAX_ROWS]
+    shown = sorted(least_certain, key=lambda it: -it.revised[2])
     with row_chart("chances", [inputs.stocks[it.stock].label for it in shown]) as plot:
         left = np.zeros(len(shown))
         for index, level in enumerate(terms.LEVELS):
             widths = np.array([it.revised[index] for it in shown])
-            style = {"color": COLOURS[level], "edgecolor": "white", "label": f"{level.capitalize()} risk"}
-            bars = plot.axes.barh(range(len(shown)), widths, 0.75, left, **style)  # type: ignore[arg-type]
+            name = f"{level.capitalize()} risk"
+            bars = plot.axes.barh(
+                range(len(shown)), widths, 0.75, left, color=COLOURS[level], edgecolor="white", label=name
+            )
             labels = [percent(width) if width > 0.1 else "" for width in widths]
             plot.axes.bar_label(
                 bars, labels, label_type="center", fontsize=8.5, color="white" if level == "high" else INK
@@ -57,29 +60,29 @@ def chances(inputs: Inputs, result: Result) -> Figure:
         plot.axes.xaxis.set_major_formatter(PercentFormatter(1))
         plot.figure.legend(loc="outside lower center", ncols=3)
         svg = plot.svg()
-    caption = "Each bar runs from low risk on the left to high on the right." + _cut(
-        len(result.chances), "least certain"
-    )
+    caption = "Each bar runs from low risk on the left to high on the right."
+    caption += _cut(len(result.chances), "least certain")
     return Figure(key="chances", title="How certain each rPSA category is", caption=caption, svg=svg)
 
 
 def cumulative(inputs: Inputs, result: Result) -> Figure:
     scored = sorted((it for it in result.cumulative if it.vp is not None), key=lambda it: -(it.vp or 0))
     shown = scored[:MAX_ROWS]
+    colours: dict[str, str] = {level: COLOURS[level] for level in terms.LEVELS}
     with row_chart("cumulative", [it.species for it in shown]) as plot:
         for threshold in inputs.scheme.settings.thresholds:
             plot.axes.axvline(threshold, linestyle=":", color=MUTED, linewidth=1)
         for row, it in enumerate(shown):
             joint = it.vp or 0
-            singles = {at: vp for at in it.stocks if (vp := result.stocks[at].vp) is not None}
+            vps = {at: result.stocks[at].vp for at in it.stocks}
+            singles = {at: vp for at, vp in vps.items() if vp is not None}
             plot.axes.hlines(
                 row, min(joint, *singles.values(), 1), max(joint, *singles.values(), 0), color=COLOURS["none"]
             )
             titles = [f"{inputs.stocks[at].label}: Vp {probability(vp)}" for at, vp in singles.items()]
             plot.points(list(singles.values()), [row] * len(singles), titles, list(singles), color="white", s=30)
             title = f"{it.species}, all fisheries: {it.category} risk, Vp {probability(joint)}"
-            colour = next(COLOURS[level] for level in terms.LEVELS if level == it.category)
-            plot.points([joint], [row], [title], None, color=colour, marker="D")
+            plot.points([joint], [row], [title], None, color=colours[it.category], marker="D")
         plot.axes.set(xlim=(-0.02, 1.02), xlabel="Vp (1 is most at risk)")
         keys = [
             Line2D(

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -20,36 +19,35 @@ _CHANGE_MARKERS = {"same": "o", "lower": "v", "higher": "^"}
 _SIZES = {"low": 26, "medium": 38, "high": 52}
 _LABELLED = 5
 
-Position = Callable[[StockRisk], tuple[Any, Any]]
+Position = Callable[[StockRisk], tuple[float | None, float | None]]
+# Each mark's x and y, by its stock's position in the inputs.
+_Marks = dict[int, tuple[float, float]]
 
 
-def _draw_stocks(
-    plot: Chart, inputs: Inputs, result: Result, position: Position, *, changes: bool = False
-) -> list[int]:
-    """Marks by category, and the positions of the stocks that were drawn, from most to least at risk."""
-    drawn = [at for at, risk in enumerate(result.stocks) if risk.vp is not None and None not in position(risk)]
-    drawn.sort(key=lambda at: -(result.stocks[at].vp or 0))
+def _draw_stocks(plot: Chart, inputs: Inputs, result: Result, position: Position, *, changes: bool = False) -> _Marks:
+    """Draw marks by category, and return them from most to least at risk."""
+    marks = {}
+    for at, risk in enumerate(result.stocks):
+        x, y = position(risk)
+        if risk.vp is not None and x is not None and y is not None:
+            marks[at] = (x, y)
+    drawn = sorted(marks, key=lambda at: -(result.stocks[at].vp or 0))
+    scale = 1 if len(drawn) < 400 else 0.4
     for level in terms.LEVELS:
         for change, marker in _CHANGE_MARKERS.items():
-            risks = {
-                at: result.stocks[at]
-                for at in drawn
-                if (result.stocks[at].category, result.stocks[at].change) == (level, change)
-            }
-            if risks:
-                x, y = zip(*map(position, risks.values()), strict=True)
-                titles = [
-                    f"{inputs.stocks[at].label}: {level} risk, Vp {probability(risk.vp or 0)}"
-                    for at, risk in risks.items()
-                ]
-                size = _SIZES[level] * (1 if len(drawn) < 400 else 0.4)
-                plot.points(x, y, titles, list(risks), color=COLOURS[level], marker=marker if changes else "o", s=size)
-    return drawn
+            group = [at for at in drawn if result.stocks[at].category == level and result.stocks[at].change == change]
+            if not group:
+                continue
+            xs, ys = zip(*(marks[at] for at in group), strict=True)
+            titles = [
+                f"{inputs.stocks[at].label}: {level} risk, Vp {probability(result.stocks[at].vp or 0)}" for at in group
+            ]
+            size = _SIZES[level] * scale
+            plot.points(xs, ys, titles, group, color=COLOURS[level], marker=marker if changes else "o", s=size)
+    return {at: marks[at] for at in drawn}
 
 
-def _finish(
-    plot: Chart, inputs: Inputs, result: Result, position: Position, named: list[int], keys: list[Line2D]
-) -> str:
+def _finish(plot: Chart, inputs: Inputs, drawn: _Marks, named: list[int], keys: list[Line2D]) -> str:
     levels = [
         legend_key(f"{level.capitalize()} risk", marker="o", color=COLOURS[level], markersize=_SIZES[level] ** 0.5)
         for level in reversed(terms.LEVELS)
@@ -57,20 +55,24 @@ def _finish(
     plot.figure.legend(handles=levels + keys, loc="outside lower center", ncols=2 if keys else 3)
     names = Counter(stock.name for stock in inputs.stocks)
     labels = [stock.label if names[stock.name] > 1 else stock.name for stock in inputs.stocks]
-    plot.label([(*position(result.stocks[at]), labels[at]) for at in named])
+    plot.label([(*drawn[at], labels[at]) for at in named])
     return plot.svg()
 
 
 def psa(inputs: Inputs, result: Result) -> Figure:
-    formula, title = inputs.scheme.settings.formula(), FORMULA_TITLES[inputs.scheme.settings.standard]
+    formula = inputs.scheme.settings.formula()
+    title = FORMULA_TITLES[inputs.scheme.settings.standard]
 
-    def position(risk: StockRisk) -> tuple[Any, Any]:
+    def position(risk: StockRisk) -> tuple[float | None, float | None]:
         return risk.productivity_risk, risk.susceptibility
 
     with chart("psa", height=5.9) as plot:
-        axes, angles, ticks = plot.axes, np.linspace(0, np.pi / 2, 300), np.linspace(1, 3, 5)
+        axes = plot.axes
+        angles = np.linspace(0, np.pi / 2, 300)
+        ticks = np.linspace(1, 3, 5)
         for radius in formula.thresholds:
-            x, y = formula.origin + radius * np.cos(angles), formula.origin + radius * np.sin(angles)
+            x = formula.origin + radius * np.cos(angles)
+            y = formula.origin + radius * np.sin(angles)
             axes.plot(x, y, ":", color=MUTED, linewidth=1.1)
         axes.set(xlim=(0.93, 3.07), ylim=(0.93, 3.07), yticks=ticks, ylabel="Susceptibility (3 is most at risk)")
         # Risk always rises to the right, so a scheme in which 3 is productive counts down.
@@ -84,11 +86,13 @@ def psa(inputs: Inputs, result: Result) -> Figure:
             legend_key(f"Lower than by {title}", marker="v", color="white"),
             legend_key(f"{title} thresholds", linestyle=":", color=MUTED),
         ]
-        svg = _finish(plot, inputs, result, position, list(dict.fromkeys(drawn[:3] + movers[:_LABELLED])), keys)
+        named = list(drawn)[:3]
+        named += [at for at in movers[:_LABELLED] if at not in named]
+        svg = _finish(plot, inputs, drawn, named, keys)
+    thresholds = ", ".join(brief(threshold) for threshold in formula.thresholds[:6])
     caption = (
         f"Risk rises towards the top right. Colour and size give the rPSA category. Dotted arcs are the {title} "
-        f"thresholds ({', '.join(map(brief, formula.thresholds[:6]))}), and triangles are stocks that rPSA moves up "
-        "or down from there."
+        f"thresholds ({thresholds}), and triangles are stocks that rPSA moves up or down from there."
     )
     return Figure(key="psa", title="Productivity and susceptibility", caption=caption, svg=svg)
 
@@ -97,23 +101,26 @@ def risk_axis(inputs: Inputs, result: Result) -> Figure:
     """The source's Figs. S2 and S3, drawn in standard errors so that stocks with different weights share one axis."""
     model = inputs.scheme.settings.risk_model()
 
-    def position(risk: StockRisk) -> tuple[Any, Any]:
+    def position(risk: StockRisk) -> tuple[float | None, float | None]:
         return risk.productivity_z, risk.susceptibility_z
 
     with chart("risk-axis", height=5.9) as plot:
         axes = plot.axes
         drawn = _draw_stocks(plot, inputs, result, position)
-        points = np.array([position(result.stocks[at]) for at in drawn])
-        low, high = min(-3, points.min()) - 0.5, max(3, points.max()) + 0.5
+        points = np.array(list(drawn.values()))
+        low = min(-3, points.min()) - 0.5
+        high = max(3, points.max()) + 0.5
         ends = np.array([low, high])
-        edges = [ends * 0 + 3 * low, *(z * model.spread - ends for z in model.z_thresholds), ends * 0 + 3 * high]
+        boundaries = [z * model.spread - ends for z in model.z_thresholds]
+        edges = [np.full(2, 3 * low), *boundaries, np.full(2, 3 * high)]
         for level, below, above in zip(terms.LEVELS, edges, edges[1:], strict=False):
             axes.fill_between(
                 ends, below, above, color=COLOURS[level], alpha=0.22 if level == "medium" else 0.08, linewidth=0
             )
         axes.plot(ends, ends, color=ACCENT, linewidth=1.3)
         angles = np.linspace(0, 2 * np.pi, 200)
-        along, across = np.cos(angles) * model.spread / 2, np.sin(angles) * np.sqrt((1 - model.correlation) / 2)
+        along = np.cos(angles) * model.spread / 2
+        across = np.sin(angles) * np.sqrt((1 - model.correlation) / 2)
         for radius in (1, 2):
             axes.plot(radius * (along - across), radius * (along + across), "--", color=MUTED, linewidth=0.9)
         if len(drawn) <= MAX_LINKED_MARKS:
@@ -131,7 +138,7 @@ def risk_axis(inputs: Inputs, result: Result) -> Figure:
             legend_key("1 and 2 standard errors", linestyle="--", color=MUTED),
             legend_key("Projection onto the axis", linestyle="-", linewidth=0.5, color=MUTED),
         ]
-        svg = _finish(plot, inputs, result, position, drawn[:_LABELLED], keys)
+        svg = _finish(plot, inputs, drawn, list(drawn)[:_LABELLED], keys)
     caption = (
         "Randomly scored stocks would gather in the dashed rings. Each stock is projected onto the risk axis, and its "
         "place along it gives Vp. The middle band is medium risk; high lies above it and low below."
@@ -142,7 +149,7 @@ def risk_axis(inputs: Inputs, result: Result) -> Figure:
 def quality(inputs: Inputs, result: Result) -> Figure:
     lower, upper = inputs.scheme.settings.thresholds
 
-    def position(risk: StockRisk) -> tuple[Any, Any]:
+    def position(risk: StockRisk) -> tuple[float | None, float | None]:
         return risk.data_quality, risk.vp
 
     with chart("quality", 7.4, 4.8) as plot:
@@ -157,7 +164,7 @@ def quality(inputs: Inputs, result: Result) -> Figure:
         drawn = _draw_stocks(plot, inputs, result, position)
         high = [at for at in drawn if result.stocks[at].category == "high"]
         high.sort(key=lambda at: -(result.stocks[at].data_quality or 0))
-        svg = _finish(plot, inputs, result, position, high[:_LABELLED], [])
+        svg = _finish(plot, inputs, drawn, high[:_LABELLED], [])
     caption = (
         "Stocks in the shaded corner are high risk on weak evidence. The high-risk stocks with the poorest data are "
         "named."
