@@ -1,6 +1,6 @@
 """Reading and writing scores through the API. A write is checked and saved as an import is."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from django.http import HttpRequest
 from ninja import Field, Router, Schema
@@ -12,10 +12,10 @@ from assessments.kit.problems import InputError, Problem, Remarks
 from assessments.models.tracking import acting
 from assessments.web.access import member_of
 from riskscoring import editing
-from riskscoring.domain.stocks import EMPTY, MAX_NOTE_LENGTH, Inputs, stock_key
+from riskscoring.domain.stocks import EMPTY, MAX_NOTE_LENGTH, Cell, Inputs, stock_key
 from riskscoring.formats.cells import MAX_CHANCE
 from riskscoring.formats.headers import Headings
-from riskscoring.formats.sheet import Row, Sheet, merge
+from riskscoring.formats.sheet import Given, Row, Sheet, merge
 from riskscoring.importing import ScoreImporter
 from riskscoring.inputs import freeze
 
@@ -25,7 +25,6 @@ Number = Annotated[float, Field(strict=True)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 Note = Annotated[str, Field(max_length=MAX_NOTE_LENGTH)]
 Chance = Annotated[Number, Field(ge=0, le=MAX_CHANCE)]
-_CELL = {"score", "value", "chances", "weight", "quality", "note", "reason"}
 
 
 class Score(Schema):
@@ -53,30 +52,45 @@ class Written(Schema):
 
 
 @router.get("/assessments/{int:assessment_id}/scores", response=list[Score])
-def list_scores(request: HttpRequest, assessment_id: int) -> Any:
+def list_scores(request: HttpRequest, assessment_id: int) -> list[dict[str, object]]:
     inputs = freeze(member_of(request, assessment_id).assessment)
-    return [
-        {name: getattr(cell, name) for name in _CELL}
-        | {"stock": stock.name, "fishery": stock.fishery, "species": stock.species, "attribute": each.name}
-        | {"score": None if cell.chances else cell.point_score(each), "stamp": editing.cell_stamp(cell)}
-        for stock in inputs.stocks
-        for each in inputs.scheme.attributes
-        if (cell := stock.cells.get(each.name))
-    ]
+    scores: list[dict[str, object]] = []
+    for stock in inputs.stocks:
+        for attribute in inputs.scheme.attributes:
+            if cell := stock.cells.get(attribute.name):
+                scores.append(
+                    {
+                        "stock": stock.name,
+                        "fishery": stock.fishery,
+                        "species": stock.species,
+                        "attribute": attribute.name,
+                        "score": None if cell.chances else cell.point_score(attribute),
+                        "value": cell.value,
+                        "chances": cell.chances,
+                        "weight": cell.weight,
+                        "quality": cell.quality,
+                        "note": cell.note,
+                        "reason": cell.reason,
+                        "stamp": editing.cell_stamp(cell),
+                    }
+                )
+    return scores
 
 
 @router.patch("/assessments/{int:assessment_id}/scores", response=Written)
-def write_scores(request: HttpRequest, assessment_id: int, body: list[Score]) -> Any:
+def write_scores(request: HttpRequest, assessment_id: int, body: list[Score]) -> Written:
     """All are saved, or none. A stock that is not there yet is added."""
     assessment = member_of(request, assessment_id, "edit").assessment
     with assessment.locked(), acting(request.user, "Wrote scores through the API"):
         plan = ScoreImporter().plan(assessment, _sheet(body, freeze(assessment)))
         headline = plan.apply().message if plan.changes_anything else "Nothing differs from what is stored."
-    return {"headline": headline, "warnings": list(map(str, plan.warnings))}
+    return Written(headline=headline, warnings=[str(warning) for warning in plan.warnings])
 
 
 def _sheet(scores: list[Score], stored: Inputs) -> Sheet:
-    sheet, remarks, headings = Sheet("API", stored.scheme), Remarks(), Headings(stored.scheme)
+    sheet = Sheet("API", stored.scheme)
+    remarks = Remarks()
+    headings = Headings(stored.scheme)
     cells = {stock.key: stock.cells for stock in stored.stocks}
     for number, each in enumerate(scores, start=1):
         key = stock_key(each.fishery, each.stock)
@@ -90,13 +104,34 @@ def _sheet(scores: list[Score], stored: Inputs) -> Sheet:
     return sheet
 
 
-def _add(score: Score, row: Row, headings: Headings, stored: dict[str, Any]) -> None:
+def _given(score: Score) -> Given:
+    """Only the parts that were sent, since the others keep their stored values."""
+    sent = score.model_fields_set
+    given: Given = {}
+    if "score" in sent:
+        given["score"] = score.score
+    if "value" in sent:
+        given["value"] = score.value
+    if "chances" in sent:
+        given["chances"] = score.chances
+    if "weight" in sent:
+        given["weight"] = score.weight
+    if "quality" in sent:
+        given["quality"] = score.quality
+    if "note" in sent:
+        given["note"] = tidy_text(score.note or "")
+    if "reason" in sent:
+        given["reason"] = tidy_text(score.reason or "")
+    return given
+
+
+def _add(score: Score, row: Row, headings: Headings, stored: dict[str, Cell]) -> None:
     if not row.name:
         raise InputError("Name the stock.")
-    if (attribute := headings.attribute(score.attribute)) is None:
+    attribute = headings.attribute(score.attribute)
+    if attribute is None:
         raise InputError(f"“{score.attribute}” is not an attribute of the scheme.{headings.hint(score.attribute)}")
-    given = {name: getattr(score, name) for name in _CELL & score.model_fields_set}
-    given |= {name: tidy_text(given[name] or "") for name in ("note", "reason") if name in given}
+    given = _given(score)
     before = stored.get(attribute.name, EMPTY)
     if score.value not in (None, before.value) and not before.reason and not before.chances:
         given.setdefault("score", None)  # as in the grid, a new value brings its score
@@ -108,10 +143,10 @@ def _add(score: Score, row: Row, headings: Headings, stored: dict[str, Any]) -> 
     if score.chances and (score.score is not None or not any(score.chances)):
         raise InputError("Give a score, or chances of which one is above 0, and not both.")
     after = merge(before, given, attribute)
-    if after != before and score.stamp not in ("", editing.cell_stamp(before)):
-        raise HttpError(
-            409, f"{attribute.name} of {row.name} has changed since you read it: {before.described(attribute)}."
-        )
-    if after != before and (problem := editing.missing_reason(after, attribute)):
-        raise InputError(problem)
+    if after != before:
+        if score.stamp not in ("", editing.cell_stamp(before)):
+            message = f"{attribute.name} of {row.name} has changed since you read it: {before.described(attribute)}."
+            raise HttpError(409, message)
+        if problem := editing.missing_reason(after, attribute):
+            raise InputError(problem)
     row.cells[attribute.name] = given

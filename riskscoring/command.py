@@ -4,7 +4,7 @@ import argparse
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 from msgspec.structs import replace
 
@@ -17,7 +17,7 @@ from assessments.kit.command import (
     warn,
 )
 from assessments.kit.names import name_key, split_names, tidy_name
-from assessments.kit.problems import InputError, Problem
+from assessments.kit.problems import InputError, refuse
 from assessments.kit.tabular.numbers import read_counts, read_fraction
 from assessments.kit.tabular.source import Source
 from riskscoring.analysis import PSA
@@ -82,7 +82,7 @@ def lookup(parser: argparse.ArgumentParser) -> Callable[[argparse.Namespace], No
     return _run_lookup
 
 
-def _add_model_arguments(parser: argparse.ArgumentParser) -> Any:
+def _add_model_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     model = parser.add_argument_group("model (these override the scheme and a template's header)")
     for axis in AXES:
         model.add_argument(f"--{axis}-mean", choices=get_args(Mean))
@@ -120,8 +120,7 @@ def _run_psa(arguments: argparse.Namespace) -> None:
 
 def _run_lookup(arguments: argparse.Namespace) -> None:
     settings = _overridden(Settings(), arguments)
-    if problems := settings.problems():
-        raise InputError(map(Problem, problems))
+    refuse(settings.problems())
     print_table(lookup_table(settings, arguments.productivity_attributes, arguments.susceptibility_attributes))
 
 
@@ -134,18 +133,23 @@ def _scheme(name: str) -> Scheme:
 
 
 def _overridden(settings: Settings, arguments: argparse.Namespace) -> Settings:
-    both = {f"{axis}_cutoffs": arguments.cutoffs for axis in AXES if arguments.cutoffs}
-    given = {
-        name: value for name in Settings.__struct_fields__ if (value := getattr(arguments, name, None)) is not None
-    }
-    return replace(settings, **both | given)
+    changes = {}
+    if arguments.cutoffs:
+        changes = {f"{axis}_cutoffs": arguments.cutoffs for axis in AXES}
+    for name in Settings.__struct_fields__:
+        value = getattr(arguments, name, None)
+        if value is not None:
+            changes[name] = value
+    return replace(settings, **changes)
 
 
 def _with_fisheries(inputs: Inputs, arguments: argparse.Namespace) -> Inputs:
     fisheries = {name_key(fishery.name): fishery for fishery in inputs.fisheries}
     for field in ("weight", "baseline"):
         for name, value in getattr(arguments, f"fishery_{field}"):
-            fisheries[name_key(name)] = replace(fisheries.get(name_key(name), Fishery(name=name)), **{field: value})
+            key = name_key(name)
+            fishery = fisheries.get(key, Fishery(name=name))
+            fisheries[key] = replace(fishery, **{field: value})
     return replace(inputs, fisheries=list(fisheries.values()), correlations=arguments.fishery_correlation)
 
 
@@ -189,6 +193,7 @@ def _baseline(text: str) -> tuple[str, str]:
 def _correlation(text: str) -> Correlation:
     example = "Trawl,Longline=0.5, with two fisheries and a correlation from -1 to 1"
     both, value = _number_after_equals(text, -1, 1, example)
-    if len(names := split_names(both)) != 2:
+    names = split_names(both)
+    if len(names) != 2:
         raise argparse.ArgumentTypeError(f"write it as {example}")
     return Correlation(names[0], names[1], value)

@@ -1,13 +1,12 @@
 """An import of scores in words and tables, for the analyst to check before it is saved."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from assessments.imports import first_rows
-from assessments.kit.analysis import Column, Table
+from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import brief, counted, listed
-from riskscoring.domain.scheme import Scheme
+from riskscoring.domain.scheme import Attribute, Scheme
 from riskscoring.domain.stocks import EMPTY, Cell, Fishery, Inputs, Stock
 from riskscoring.formats import Sheet
 
@@ -23,8 +22,13 @@ def changed_cells(old: Stock | None, new: Stock) -> Iterator[tuple[str, Cell, Ce
 
 def _counts(stocks: Pairs, add: str, change: str) -> str:
     added = sum(old is None for old, _ in stocks)
-    parts = [(add, added), (change, len(stocks) - added)]
-    return " and ".join(f"{verb} {counted(count, 'stock')}" for verb, count in parts if count)
+    changed = len(stocks) - added
+    parts = []
+    if added:
+        parts.append(f"{add} {counted(added, 'stock')}")
+    if changed:
+        parts.append(f"{change} {counted(changed, 'stock')}")
+    return " and ".join(parts)
 
 
 def headline(stocks: Pairs, changes_settings: bool) -> str:
@@ -37,18 +41,26 @@ def outcome(stocks: Pairs) -> str:
     return f"{_counts(stocks, 'added', 'changed').capitalize()}." if stocks else "The settings are changed."
 
 
+def _cleared_scores(stocks: Pairs, scheme: Scheme) -> int:
+    attributes = {each.name: each for each in scheme.attributes}
+    cleared = 0
+    for old, new in stocks:
+        if old is None:
+            continue
+        for name, before, after in changed_cells(old, new):
+            if before.point_score(attributes[name]) is not None and after.point_score(attributes[name]) is None:
+                cleared += 1
+    return cleared
+
+
 def notes(stocks: Pairs, sheet: Sheet, total: int) -> list[str]:
-    scheme, attributes = sheet.scheme, {each.name: each for each in sheet.scheme.attributes}
+    scheme = sheet.scheme
     three = "most productive" if scheme.is_reversed("productivity") else "most at risk"
     found = [f"Layout: {sheet.layout}. Scheme: {scheme.title}, in which productivity 3 is {three}."]
-    cleared = sum(
-        before.point_score(attributes[name]) is not None and after.point_score(attributes[name]) is None
-        for old, new in stocks
-        for name, before, after in (changed_cells(old, new) if old else ())
-    )
-    if cleared:
+    if cleared := _cleared_scores(stocks, scheme):
         found.append(f"Blank cells will clear {counted(cleared, 'stored score')}.")
-    if stocks and (same := len(sheet.rows) - len(stocks)):
+    same = len(sheet.rows) - len(stocks)
+    if stocks and same:
         found.append(f"Already as in the file: {counted(same, 'stock')}.")
     if absent := total - len(sheet.rows):
         found.append(f"Not in the file, and kept as they are: {counted(absent, 'stock')}.")
@@ -81,17 +93,22 @@ def setting_changes(stored: Inputs, sheet: Sheet) -> list[str]:
 
 def tables(stocks: Pairs, scheme: Scheme) -> list[Table]:
     names = [Column("stock", "Stock", "name"), Column("fishery", "Fishery")]
-    changes = [*names, Column("what", "What"), Column("stored", "Stored now"), Column("new", "After the import")]
+    columns = [*names, Column("what", "What"), Column("stored", "Stored now"), Column("new", "After the import")]
+    changes = first_rows("changes", "Changes", columns, _changes(stocks, scheme))
+
     added = [new for old, new in stocks if old is None]
     used = [each for each in scheme.attributes if any(each.name in stock.cells for stock in added)]
-    scores = [*names, *(Column(each.name, each.name, "score") for each in used)]
-    rows = ([it.name, it.fishery, *(it.cells.get(each.name, EMPTY).point_score(each) for each in used)] for it in added)
-    return first_rows("changes", "Changes", changes, _changes(stocks, scheme)) + first_rows(
-        "new", "New stocks", scores, rows
-    )
+    scores = [Column(each.name, each.name, "score") for each in used]
+    return changes + first_rows("new", "New stocks", names + scores, _score_rows(added, used))
 
 
-def _changes(stocks: Pairs, scheme: Scheme) -> Iterator[list[Any]]:
+def _score_rows(stocks: list[Stock], attributes: list[Attribute]) -> Iterator[list[Value]]:
+    for stock in stocks:
+        scores = [stock.cells.get(each.name, EMPTY).point_score(each) for each in attributes]
+        yield [stock.name, stock.fishery, *scores]
+
+
+def _changes(stocks: Pairs, scheme: Scheme) -> Iterator[list[Value]]:
     attributes = {each.name: each for each in scheme.attributes}
     for old, new in stocks:
         if old is None:
@@ -99,11 +116,9 @@ def _changes(stocks: Pairs, scheme: Scheme) -> Iterator[list[Any]]:
         if old.species != new.species:
             yield [new.name, new.fishery, "Species", old.species, new.species]
         if old.invertebrate != new.invertebrate:
-            yield [
-                new.name,
-                new.fishery,
-                "Invertebrate",
-                *("yes" if each.invertebrate else "no" for each in (old, new)),
-            ]
-        for name, *cells in changed_cells(old, new):
-            yield [new.name, new.fishery, name, *(cell.described(attributes[name]) for cell in cells)]
+            was = "yes" if old.invertebrate else "no"
+            now = "yes" if new.invertebrate else "no"
+            yield [new.name, new.fishery, "Invertebrate", was, now]
+        for name, before, after in changed_cells(old, new):
+            attribute = attributes[name]
+            yield [new.name, new.fishery, name, before.described(attribute), after.described(attribute)]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models import Model
 from django.urls import reverse
 from msgspec.structs import replace
 
@@ -27,7 +28,7 @@ from riskscoring.schemes import load_scheme, losses, store_scheme
 EMBEDDED_SCORES = Limit("ECOTRIAGE_MAX_EMBEDDED_SCORES", 100_000, "scores in one assessment on SQLite")
 
 
-class ScoreImporter(Importer):
+class ScoreImporter(Importer[Sheet]):
     key = "scores"
     title = "Import scores"
     method_key = "psa"
@@ -36,15 +37,18 @@ class ScoreImporter(Importer):
     options_form = ScoreOptionsForm
 
     def read(self, assessment: Assessment, sources: list[Source], options: dict[str, Any]) -> Sheet:
-        mapping = Mapping(**{name: value for name in Mapping.__dataclass_fields__ if (value := options.get(name))})
-        sheet = read_scores(sources, scheme := load_scheme(assessment), mapping)
+        chosen = {name: options[name] for name in Mapping.__dataclass_fields__ if options.get(name)}
+        scheme = load_scheme(assessment)
+        sheet = read_scores(sources, scheme, Mapping(**chosen))
         sheet.read_by = scheme
         known = Species.known(row.species for row in sheet.rows.values() if row.species)
         for row in sheet.rows.values():
-            row.species = known[key].name if (key := name_key(row.species or "")) in known else row.species
+            key = name_key(row.species or "")
+            if key in known:
+                row.species = known[key].name
         return sheet
 
-    def meanings(self, assessment: Assessment, target: Any) -> dict[str, tuple[str, ...]]:
+    def meanings(self, assessment: Assessment, target: Model | None) -> dict[str, tuple[str, ...]]:
         found: dict[str, tuple[str, ...]] = {
             "stock": ("name", "taxon", "common name", "population", "unit"),
             "fishery": ("gear", "fleet", "métier"),
@@ -52,8 +56,11 @@ class ScoreImporter(Importer):
             **dict.fromkeys(("invertebrate", "attribute", "score", "value", "weight", "quality", "note"), ()),
         }
         for each in load_scheme(assessment).attributes:
-            parts = ("value",) * each.measurable + ("weight", "quality", "note")
-            found |= {each.name: each.aliases} | {f"{each.name} {part}": () for part in parts}
+            found[each.name] = each.aliases
+            if each.measurable:
+                found[f"{each.name} value"] = ()
+            for part in ("weight", "quality", "note"):
+                found[f"{each.name} {part}"] = ()
         return found
 
     def plan(self, assessment: Assessment, contents: Sheet) -> Plan:
@@ -69,7 +76,7 @@ class ScoreImporter(Importer):
         return Plan(
             headline=import_preview.headline(change.stocks, bool(notes)),
             notes=import_preview.notes(change.stocks, contents, len(change.after)) + notes,
-            warnings=contents.warnings + list(map(Problem, warnings)),
+            warnings=contents.warnings + [Problem(warning) for warning in warnings],
             tables=import_preview.tables(change.stocks, contents.scheme),
             fingerprint=stamp([change.stocks, change.stored.scheme, contents.scheme, notes]),
             changes_anything=bool(change.stocks or notes),
@@ -90,18 +97,22 @@ class Change:
         self.after = {stock.key: stock for stock in self.stored.stocks}
         for key, row in self.sheet.rows.items():
             old = self.after.get(key)
-            if (new := self._merged(old, row)) != old:
+            new = self._merged(old, row)
+            if new != old:
                 self.after[key] = new
                 self.stocks.append((old, new))
 
     def _merged(self, old: Stock | None, row: Row) -> Stock:
         stock = old or Stock(name=row.name, fishery=row.fishery, species=row.name)
-        cells = stock.cells | {
-            name: merge(stock.cells.get(name, EMPTY), given, self.attributes[name]) for name, given in row.cells.items()
-        }
+        cells = dict(stock.cells)
+        for name, given in row.cells.items():
+            cells[name] = merge(stock.cells.get(name, EMPTY), given, self.attributes[name])
+        species = stock.species
+        if row.species and name_key(row.species) != name_key(stock.species):
+            species = row.species
         return replace(
             stock,
-            species=row.species if row.species and name_key(row.species) != name_key(stock.species) else stock.species,
+            species=species,
             invertebrate=stock.invertebrate if row.invertebrate is None else row.invertebrate,
             cells={name: cell for name, cell in cells.items() if cell != EMPTY},
         )
@@ -120,14 +131,15 @@ class Change:
             fisheries.setdefault(name_key(stock.fishery), models.Fishery.named(stock.fishery, assessment=assessment))
         save_in_bulk(models.Fishery, [row for row in fisheries.values() if row.pk is None])
         species = Species.ensure(stock.species for _, stock in self.stocks)
-        rows, edited = {row.subject: row for row in assessment.stocks.select_related("fishery")}, []
+        rows = {row.subject: row for row in assessment.stocks.select_related("fishery")}
+        edited = []
         for old, new in self.stocks:
             if old is None:
-                rows[new.key] = models.Stock.named(
-                    new.name, assessment=assessment, fishery=fisheries[name_key(new.fishery)]
-                )
+                fishery = fisheries[name_key(new.fishery)]
+                rows[new.key] = models.Stock.named(new.name, assessment=assessment, fishery=fishery)
             if old is None or (old.species, old.invertebrate) != (new.species, new.invertebrate):
-                rows[new.key].species, rows[new.key].invertebrate = species[name_key(new.species)], new.invertebrate
+                rows[new.key].species = species[name_key(new.species)]
+                rows[new.key].invertebrate = new.invertebrate
                 edited.append(rows[new.key])
         save_in_bulk(models.Stock, edited)
         return rows
@@ -139,7 +151,8 @@ class Change:
         written, cleared = [], []
         for old, new in self.stocks:
             for name, before, after in import_preview.changed_cells(old, new):
-                stock_id, attribute_id = stocks[new.key].pk, attribute_ids[name]
+                stock_id = stocks[new.key].pk
+                attribute_id = attribute_ids[name]
                 place = {"id": ids.get((stock_id, attribute_id)), "stock_id": stock_id, "attribute_id": attribute_id}
                 if after == EMPTY:
                     cleared.append(models.Score(**place, **cell_columns(before)))

@@ -22,9 +22,9 @@ def read_scores(sources: Sequence[Source], scheme: Scheme, mapping: Mapping | No
             remarks.problems += error.problems
     remarks.raise_problems()
 
-    if any(map(template.recognises, grids)):
+    if any(template.recognises(grid) for grid in grids):
         sheet = template.read(grids, scheme, mapping)
-    elif all(map(noaa_app.recognises, grids)):
+    elif all(noaa_app.recognises(grid) for grid in grids):
         sheet = noaa_app.read(grids, scheme)
     elif len(grids) > 1:
         raise InputError(

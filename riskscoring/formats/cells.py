@@ -1,6 +1,7 @@
 """Reading what wide and long tables have in common: a stock's names, and the parts of a cell."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assessments.kit.names import header_key, name_key
@@ -13,7 +14,8 @@ from riskscoring.formats.sheet import Given, Mapping, Row, Sheet
 
 CHANCE_PARTS = ("chance 1", "chance 2", "chance 3")
 MAX_CHANCE = 1e9
-_YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
+_YES = ("yes", "y", "true", "1")
+_NO = ("no", "n", "false", "0")
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class NameColumns:
         fishery = grid.column_of([mapping.fishery or "fishery"])
         if mapping.fishery and fishery is None:
             grid.refuse(f"There is no column “{mapping.fishery}”.", grid.header_row)
-        stock = species if stock is None else stock
+        if stock is None:
+            stock = species
         assert stock is not None, "the header was found by this column"
         return cls(stock, fishery, species, grid.column_of(["invertebrate"]))
 
@@ -53,12 +56,23 @@ class NameColumns:
 
 def find_table_header(grid: Grid, mapping: Mapping) -> None:
     """The header is the first row with a column of stocks, or failing that of species."""
-    for names in [[mapping.stock]] if mapping.stock else [STOCK_HEADINGS, ["species"]]:
-        keys = set(map(header_key, names))
+    if mapping.stock:
+        found = _find_header_with(grid, [mapping.stock])
+    else:
+        found = _find_header_with(grid, STOCK_HEADINGS) or _find_header_with(grid, ["species"])
+    if not found:
+        raise grid.no_header(f"a column “{mapping.stock or 'stock'}” beside columns of scores")
+
+
+def _find_header_with(grid: Grid, names: Sequence[str]) -> bool:
+    keys = {header_key(name) for name in names}
+
+    def is_header(row: Sequence[str]) -> bool:
         # A note above the table may start with the same word, but it is short.
-        if grid.find_header(lambda row: sum(map(bool, row)) > 2 and not keys.isdisjoint(map(header_key, row))):  # noqa: B023
-            return
-    raise grid.no_header(f"a column “{mapping.stock or 'stock'}” beside columns of scores")
+        filled = [text for text in row if text]
+        return len(filled) > 2 and any(header_key(text) in keys for text in row)
+
+    return grid.find_header(is_header)
 
 
 def read_cell(sheet: Sheet, grid: Grid, line: int, attribute: Attribute, columns: dict[str, int]) -> Given:
@@ -66,21 +80,24 @@ def read_cell(sheet: Sheet, grid: Grid, line: int, attribute: Attribute, columns
     for part, column in columns.items():
         if part == "score":
             advice = "Measured values go in a column of their own, headed “value”." if attribute.measurable else ""
-            given[part] = grid.number(line, column, "score", 1, 3, advice=advice)
+            given["score"] = grid.number(line, column, "score", 1, 3, advice=advice)
         elif part == "weight":
-            given[part] = grid.number(line, column, "weight", 0, math.inf)
+            given["weight"] = grid.number(line, column, "weight", 0, math.inf)
         elif part == "quality":
-            given[part] = grid.number(line, column, "quality tier", 1, 5)
+            given["quality"] = grid.number(line, column, "quality tier", 1, 5)
         elif part == "value":
             unit = "%" if attribute.is_percentage else attribute.unit
-            given[part] = grid.number(line, column, "measured value", *attribute.value_range, unit=unit)
-        elif part in ("note", "reason"):
-            given[part] = read_note(grid, line, column)
+            given["value"] = grid.number(line, column, "measured value", *attribute.value_range, unit=unit)
+        elif part == "note":
+            given["note"] = read_note(grid, line, column)
+        elif part == "reason":
+            given["reason"] = read_note(grid, line, column)
     if not columns.keys().isdisjoint(CHANCE_PARTS):
         given["chances"] = read_chances(grid, line, [columns.get(part) for part in CHANCE_PARTS])
-        if given["chances"] and given.get("score") is not None:
+        score = given.get("score")
+        if given["chances"] and score is not None:
             mean = Cell(chances=given["chances"]).point_score(attribute) or 0
-            if not math.isclose(given["score"], mean, abs_tol=0.005):
+            if not math.isclose(score, mean, abs_tol=0.005):
                 grid.refuse("Give a score or chances, not both.", line, columns["score"])
             given["score"] = None
     if given.get("value") is not None and (given.get("score") is not None or given.get("chances")):
@@ -98,7 +115,8 @@ def read_note(grid: Grid, line: int, column: int | None) -> str:
 def read_chances(grid: Grid, line: int, columns: list[int | None]) -> Chances | None:
     """Relative chances of scores 1, 2 and 3. Beside a given chance, a blank one is 0."""
     cells = [grid.cell(line, column) for column in columns]
-    if len({cell.endswith("%") for cell in cells if cell.casefold() not in BLANKS and cell != "0"}) > 1:
+    as_percentage = [cell.endswith("%") for cell in cells if cell.casefold() not in BLANKS and cell != "0"]
+    if any(as_percentage) and not all(as_percentage):
         grid.refuse("Write all three chances as percentages, or none.", line, columns[0])
     one, two, three = (grid.number(line, column, "chance", 0, MAX_CHANCE, unit="%") for column in columns)
     if one is None and two is None and three is None:

@@ -16,14 +16,17 @@ def _names(stock: Stock) -> list[Value]:
 
 
 def _parts(cell: Cell, attribute: Attribute) -> dict[str, Value]:
-    return {
+    parts: dict[str, Value] = {
         "score": None if cell.chances else cell.point_score(attribute),
         "value": cell.value,
         "weight": cell.weight,
         "quality": cell.quality,
         "note": cell.note or None,
         "reason": cell.reason or None,
-    } | dict(zip(CHANCE_PARTS, cell.chances or (None, None, None), strict=True))
+    }
+    chances = cell.chances or (None, None, None)
+    parts.update(zip(CHANCE_PARTS, chances, strict=True))
+    return parts
 
 
 def _heading(attribute: Attribute, part: str) -> str:
@@ -39,24 +42,21 @@ def wide_table(scheme: Scheme, stocks: Sequence[Stock]) -> Rows:
         for attribute in scheme.attributes
         if part == "score" or any(row[attribute][part] is not None for row in rows)
     ]
-    return [
-        _NAMES + [_heading(attribute, part) for attribute, part in columns],
-        *(
-            _names(stock) + [row[attribute][part] for attribute, part in columns]
-            for stock, row in zip(stocks, rows, strict=True)
-        ),
-    ]
+    headings = [_heading(attribute, part) for attribute, part in columns]
+    table: Rows = [[*_NAMES, *headings]]
+    for stock, row in zip(stocks, rows, strict=True):
+        table.append(_names(stock) + [row[attribute][part] for attribute, part in columns])
+    return table
 
 
 def long_table(scheme: Scheme, stocks: Sequence[Stock]) -> Rows:
-    return [
-        [*_NAMES, "attribute", *(words[0] for words in PARTS.values())],
-        *(
-            [*_names(stock), attribute.name, *_parts(stock.cells.get(attribute.name, EMPTY), attribute).values()]
-            for stock in stocks
-            for attribute in scheme.attributes
-        ),
-    ]
+    headings = [words[0] for words in PARTS.values()]
+    table: Rows = [[*_NAMES, "attribute", *headings]]
+    for stock in stocks:
+        for attribute in scheme.attributes:
+            parts = _parts(stock.cells.get(attribute.name, EMPTY), attribute)
+            table.append([*_names(stock), attribute.name, *parts.values()])
+    return table
 
 
 def blank_template(scheme: Scheme) -> Rows:

@@ -24,9 +24,11 @@ PARTS = {
     "chance 3": ("chance 3",),
 }
 STOCK_HEADINGS = ("stock", "stocks", "stock name")
+_PART_OF_WORD = {word: part for part, words in PARTS.items() for word in words}
+# Longest first, so that "data quality" is tried before "quality".
 _PART_SUFFIXES = [
-    (re.compile(r"[\s_.:(\[-]*" + r"[\W_]*".join(word.split()) + r"[\W_]*$", re.IGNORECASE), part)
-    for word, part in sorted(((word, part) for part in PARTS for word in PARTS[part]), key=lambda pair: -len(pair[0]))
+    (re.compile(r"[\s_.:(\[-]*" + r"[\W_]*".join(word.split()) + r"[\W_]*$", re.IGNORECASE), _PART_OF_WORD[word])
+    for word in sorted(_PART_OF_WORD, key=len, reverse=True)
 ]
 _UNIT = re.compile(
     r"(\s*(\([^()]*\)|\[[^\[\]]*\]|,[^,]*)|[\W_]+(in[\W_]+)?(y|yr|yrs|years?|cm|pct|percent))[\W_]*$", re.IGNORECASE
@@ -49,7 +51,9 @@ class Headings:
         # The part comes before the unit is tried, since "Fecundity (weight)" is no score column.
         for text in (heading, _UNIT.sub("", heading)):
             for suffix, part in _PART_SUFFIXES:
-                if suffix.search(text) and (attribute := self.attribute(suffix.sub("", text))):
+                if not suffix.search(text):
+                    continue
+                if attribute := self.attribute(suffix.sub("", text)):
                     return attribute, part
         attribute = self.attribute(heading)
         return (attribute, "score") if attribute else None
@@ -89,7 +93,8 @@ def mapped_scheme(scheme: Scheme, mapping: Mapping) -> Scheme:
     turned = direction not in (None, scheme.productivity_3_means)
     for axis in AXES:
         usual = scheme.on(axis)
-        attributes += [] if mapping.columns(axis) else usual
+        if not mapping.columns(axis):
+            attributes += usual
         for name in mapping.columns(axis):
             known = headings.attribute(name)
             if known and known.axis == axis and not (turned and axis == "productivity"):
@@ -107,9 +112,18 @@ def check_axes(grid: Grid, scheme: Scheme, found: Iterable[Attribute], headings:
         return
     advice = "Use the names in the blank template, or say which columns hold your own attributes."
     for key in BUILT_IN:
-        matches = filter(None, map(Headings(built_in(key)).attribute_and_part, headings))
-        if {attribute.axis for attribute, _ in matches} == set(AXES):
+        if _covers_both_axes(built_in(key), headings):
             advice = f"The {built_in(key).name} scheme fits this file (on the command line, --scheme {key})."
     grid.refuse(
         f"Nothing matches a {' or '.join(missing)} attribute of the scheme “{scheme.name}”. {advice}", grid.header_row
     )
+
+
+def _covers_both_axes(scheme: Scheme, headings: Sequence[str]) -> bool:
+    known = Headings(scheme)
+    axes = set()
+    for heading in headings:
+        if match := known.attribute_and_part(heading):
+            attribute, _ = match
+            axes.add(attribute.axis)
+    return axes == set(AXES)

@@ -13,16 +13,25 @@ from riskscoring.formats.sheet import Mapping, Row, Sheet
 
 
 def recognises(grid: Grid, mapping: Mapping) -> bool:
-    stock = set(map(header_key, [mapping.stock] if mapping.stock else [*STOCK_HEADINGS, "species"]))
-    rows = (set(map(header_key, row)) for row in grid.rows[:HEADER_SEARCH_ROWS])
-    return any("attribute" in keys and keys & stock for keys in rows)
+    stock_headings = [mapping.stock] if mapping.stock else [*STOCK_HEADINGS, "species"]
+    stock_keys = {header_key(heading) for heading in stock_headings}
+    for row in grid.rows[:HEADER_SEARCH_ROWS]:
+        keys = {header_key(text) for text in row}
+        if "attribute" in keys and keys & stock_keys:
+            return True
+    return False
 
 
 def read(grid: Grid, scheme: Scheme, mapping: Mapping) -> Sheet:
     find_table_header(grid, mapping)
     sheet = Sheet("Long table", mapped_scheme(scheme, mapping))
-    names, attribute_column = NameColumns.find(grid, mapping), grid.column_of(["attribute"])
-    parts = {part: column for part in PARTS if (column := grid.column_of(PARTS[part])) is not None}
+    names = NameColumns.find(grid, mapping)
+    attribute_column = grid.column_of(["attribute"])
+    parts = {}
+    for part, words in PARTS.items():
+        column = grid.column_of(words)
+        if column is not None:
+            parts[part] = column
     if parts.keys().isdisjoint({"score", "value", *CHANCE_PARTS}):
         grid.refuse("A long table needs a column “score”, or “value” for measured values.", grid.header_row)
     grid.report_unused(names.used | {attribute_column, *parts.values()}, {})
@@ -32,17 +41,22 @@ def read(grid: Grid, scheme: Scheme, mapping: Mapping) -> Sheet:
     first_lines: dict[tuple[str, str], int] = {}
     unknown: dict[str, list[int]] = {}
     for line in grid.body():
-        row, heading = _stock(sheet, grid, names, line), grid.text(line, attribute_column)
-        if (attribute := attribute_named(heading)) is None:
+        row = _stock(sheet, grid, names, line)
+        heading = grid.text(line, attribute_column)
+        attribute = attribute_named(heading)
+        if attribute is None:
             unknown.setdefault(heading, []).append(line)
             continue
         first = first_lines.setdefault((stock_key(row.fishery, row.name), attribute.name), line)
         if first != line and row.name:
             message = f"{attribute.name} of “{row.name}” is also in row {first + 1}. Keep one of them."
             grid.refuse(message, line, attribute_column)
-        given = row.cells[attribute.name] = read_cell(sheet, grid, line, attribute, parts)
-        if given.get("value") is not None and (problem := headings.value_problem(heading, attribute)):
-            grid.refuse(problem, line, parts["value"])
+        given = read_cell(sheet, grid, line, attribute, parts)
+        row.cells[attribute.name] = given
+        if given.get("value") is not None:
+            problem = headings.value_problem(heading, attribute)
+            if problem:
+                grid.refuse(problem, line, parts["value"])
 
     found = {name for _, name in first_lines}
     present = [attribute for attribute in sheet.scheme.attributes if attribute.name in found]
@@ -63,7 +77,8 @@ def _stock(sheet: Sheet, grid: Grid, names: NameColumns, line: int) -> Row:
     if None not in (row.invertebrate, read.invertebrate) and row.invertebrate != read.invertebrate:
         grid.refuse(f"Other rows of “{row.name}” give the opposite answer.", line, names.invertebrate)
     row.species = row.species or read.species
-    row.invertebrate = read.invertebrate if row.invertebrate is None else row.invertebrate
+    if row.invertebrate is None:
+        row.invertebrate = read.invertebrate
     return row
 
 
@@ -80,10 +95,12 @@ def _report_unmatched(
         if attribute not in present:
             grid.refuse(f"No row has the attribute “{attribute.name}”.", grid.header_row, column)
     if mapped and unknown:
-        grid.warn(f"Ignored attributes: {listed([f'“{heading}”' for heading in unknown], 200)}.")
+        quoted = [f"“{heading}”" for heading in unknown]
+        grid.warn(f"Ignored attributes: {listed(quoted, 200)}.")
         return
     # Dropping a misspelt row would change one stock's risk where no one looks, so it is an error.
     for heading, lines in unknown.items():
         others = f" It is in {len(lines)} rows." if len(lines) > 1 else ""
         what = f"“{heading}” is not an attribute of the scheme “{scheme.name}”." if heading else "Name the attribute."
-        grid.refuse(what + Headings(scheme).hint(heading) + others, lines[0], column, filter(None, [heading]))
+        message = what + Headings(scheme).hint(heading) + others
+        grid.refuse(message, lines[0], column, unknown=[heading] if heading else [])

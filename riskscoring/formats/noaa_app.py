@@ -11,7 +11,7 @@ from assessments.kit.tabular.grid import Grid
 from riskscoring.domain.scheme import Scheme, built_in
 from riskscoring.formats.cells import read_chances, read_note
 from riskscoring.formats.headers import Headings
-from riskscoring.formats.sheet import Row, Sheet
+from riskscoring.formats.sheet import Given, Row, Sheet
 
 _CHANCE_HEADINGS = ("Probability Score = Low (1)", "Probability Score = Moderate (2)", "Probability Score = High (3)")
 _LABEL = re.compile(r"(productivity|susceptibility)attribute\d+")
@@ -30,11 +30,21 @@ def _attribute_names() -> dict[str, str]:
 
 
 def recognises(grid: Grid) -> bool:
-    return grid.find_header(lambda row: set(map(header_key, _CHANCE_HEADINGS)) <= set(map(header_key, row)))
+    wanted = {header_key(heading) for heading in _CHANCE_HEADINGS}
+    return grid.find_header(lambda row: wanted.issubset(header_key(text) for text in row))
+
+
+def _row_label(row: Sequence[str]) -> str:
+    for text in row:
+        key = header_key(text)
+        if _LABEL.fullmatch(key):
+            return key
+    return ""
 
 
 def read(grids: Sequence[Grid], scheme: Scheme) -> Sheet:
-    sheet, headings = Sheet("Save file of NOAA's app", scheme), Headings(scheme)
+    sheet = Sheet("Save file of NOAA's app", scheme)
+    headings = Headings(scheme)
     attributes = {label: headings.attribute(name) for label, name in _attribute_names().items()}
     if None in attributes.values() or scheme.productivity_3_means != "productive":
         grids[0].refuse(f"NOAA's app scores the NOAA attributes, and the scheme “{scheme.name}” does not match them.")
@@ -44,24 +54,28 @@ def read(grids: Sequence[Grid], scheme: Scheme) -> Sheet:
         row = sheet.add(Row(name, "", grid.header_row or 0), grid, None)
         grid.warn(f"This kind of file names no stock, so the stock is called “{name}”, after the file.")
         chances = [grid.column_of([heading]) for heading in _CHANCE_HEADINGS]
-        weight, comment = grid.column_of(["Weight"]), grid.column_of(["Comments"])
+        weight = grid.column_of(["Weight"])
+        comment = grid.column_of(["Comments"])
         for line in grid.body():
-            label = next((key for key in map(header_key, grid.rows[line]) if _LABEL.fullmatch(key)), "")
-            attribute = attributes.get(label)
+            attribute = attributes.get(_row_label(grid.rows[line]))
             if attribute is None or attribute.name in row.cells:
                 grid.refuse(
                     "Rows must be “Productivity attribute” 1-10 or “Susceptibility attribute” 1-12, once each.", line, 0
                 )
                 continue
             note = read_note(grid, line, comment)
-            given = row.cells[attribute.name] = {
+            spread = read_chances(grid, line, chances)
+            given: Given = {
                 "score": None,
-                "chances": read_chances(grid, line, chances),
+                "chances": spread,
                 "weight": grid.number(line, weight, "weight", 0, math.inf),
                 "note": "" if note == "NA" else note,
             }
-            if isinstance(spread := given["chances"], tuple) and spread.count(0) == 2:
-                given.update(score=1.0 + spread.index(max(spread)), chances=None)
+            # With only one possible score, nothing is uncertain.
+            if spread is not None and spread.count(0) == 2:
+                given["score"] = 1.0 + spread.index(max(spread))
+                given["chances"] = None
+            row.cells[attribute.name] = given
         if absent := [each.name for each in attributes.values() if each and each.name not in row.cells]:
             grid.refuse(f"There is no row for {listed(absent)}. The file may be cut short.")
     return sheet

@@ -20,7 +20,8 @@ def read_scheme(source: Source) -> Scheme:
     limits.UPLOAD.check(len(source.content) / limits.MEGABYTE, source.name)
     try:
         plain = msgspec.toml.decode(decode_text(source, None))
-        if (version := plain.pop("format", FORMAT_VERSION)) != FORMAT_VERSION:
+        version = plain.pop("format", FORMAT_VERSION)
+        if version != FORMAT_VERSION:
             raise source.error(f"This scheme file is in format {version}, which needs a newer Ecotriage.")
         scheme = msgspec.convert(plain, Scheme)
     except msgspec.MsgspecError as error:

@@ -1,7 +1,7 @@
 """What a reader makes of score files, whatever their layout."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 from msgspec.structs import replace
 
@@ -10,10 +10,19 @@ from assessments.kit.phrasing import exact, listed
 from assessments.kit.problems import Problem
 from assessments.kit.tabular.grid import Grid
 from riskscoring.domain.scheme import Attribute, Direction, Scheme
-from riskscoring.domain.stocks import EMPTY, STOCKS, Cell, Fishery, Inputs, Stock, stock_key
+from riskscoring.domain.stocks import EMPTY, STOCKS, Cell, Chances, Fishery, Inputs, Stock, stock_key
 
-# The fields of a Cell that a file has columns for. The rest keep their stored values on import.
-Given = dict[str, Any]
+
+class Given(TypedDict, total=False):
+    """The fields of a Cell that a file has columns for. The rest keep their stored values on import."""
+
+    score: float | None
+    value: float | None
+    chances: Chances | None
+    weight: float | None
+    quality: float | None
+    note: str
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -60,12 +69,11 @@ class Sheet:
         """A repeated or nameless stock is refused, and still returned, so that its cells are checked too."""
         if not row.name:
             grid.refuse("This row has no stock name. Name the stock, or delete the row.", row.line, column)
-        elif (first := self.rows.setdefault(stock_key(row.fishery, row.name), row)) is not row:
-            grid.refuse(
-                f"“{row.name}” is also in row {first.line + 1}. Keep one of them, or name each one's fishery.",
-                row.line,
-                column,
-            )
+        else:
+            first = self.rows.setdefault(stock_key(row.fishery, row.name), row)
+            if first is not row:
+                message = f"“{row.name}” is also in row {first.line + 1}. Keep one of them, or name each one's fishery."
+                grid.refuse(message, row.line, column)
         STOCKS.check(len(self.rows), grid.name)
         return row
 
@@ -74,11 +82,10 @@ class Sheet:
         if direction == self.scheme.productivity_3_means:
             return
         names = [attribute.name for attribute in self.scheme.on("productivity")]
-        for given in (row.cells[name] for row in self.rows.values() for name in names if name in row.cells):
-            if given.get("score") is not None:
-                given["score"] = 4 - given["score"]
-            if given.get("chances"):
-                given["chances"] = given["chances"][::-1]
+        for row in self.rows.values():
+            for name in names:
+                if name in row.cells:
+                    _turn_round(row.cells[name])
         grid.warn(
             f"A productivity score of 3 means {direction} in this file, and {self.scheme.productivity_3_means} "
             "in the scheme, so each score x was read as 4 − x."
@@ -127,6 +134,14 @@ class Sheet:
                 )
             )
         return Inputs(scheme=self.scheme, stocks=stocks, fisheries=self.fisheries)
+
+
+def _turn_round(given: Given) -> None:
+    score = given.get("score")
+    if score is not None:
+        given["score"] = 4 - score
+    if chances := given.get("chances"):
+        given["chances"] = chances[::-1]
 
 
 def merge(stored: Cell, given: Given, attribute: Attribute) -> Cell:

@@ -29,7 +29,8 @@ def recognises(grid: Grid) -> bool:
 
 
 def read(grids: Sequence[Grid], scheme: Scheme, mapping: Mapping) -> Sheet:
-    files = [file for grid in grids if (file := TemplateFile.open(grid))]
+    opened = [TemplateFile.open(grid) for grid in grids]
+    files = [file for file in opened if file is not None]
     if len(grids) == 1:
         grids[0].refuse(
             "The rPSA template is a pair of files. Give the productivity file, then the susceptibility file."
@@ -53,7 +54,7 @@ def read(grids: Sequence[Grid], scheme: Scheme, mapping: Mapping) -> Sheet:
             name = first.grid.name_in(line, first.left + 1)
             fishery = sheet.fisheries[number].name if sheet.fisheries else groups[line]
             row = sheet.add(Row(name, fishery, line), first.grid, first.left + 1)
-            row.cells = {key: dict(given) for key, given in productivity[line].items()}
+            row.cells = {key: given.copy() for key, given in productivity[line].items()}
             row.cells |= _cells(file, paired, attributes[number + 1])
     sheet.read_productivity_as(direction, first.grid)
     return sheet
@@ -66,8 +67,10 @@ def _attributes(file: TemplateFile, axis: AxisName, scheme: Scheme, files: list[
     shared = {header_key(heading) for other in across for heading in other.headings}
     attributes: list[Attribute] = []
     for column, heading in zip(file.score_columns, file.headings, strict=True):
+        name = heading
         # Both axes may number their attributes from 1.
-        name = f"{axis.capitalize()} {heading[0].lower()}{heading[1:]}" if header_key(heading) in shared else heading
+        if header_key(heading) in shared:
+            name = f"{axis.capitalize()} {heading[0].lower()}{heading[1:]}"
         attribute = headings.attribute(name) or Attribute(name=name, axis=axis)
         if header_key(attribute.name) in (header_key(each.name) for each in attributes):
             file.grid.refuse(f"{attribute.name} has two columns. Keep one of them.", file.grid.header_row, column)
@@ -79,7 +82,8 @@ def _attributes(file: TemplateFile, axis: AxisName, scheme: Scheme, files: list[
         message = f"This should be a {axis} file, but {evidence}. Give the productivity file first."
         file.grid.refuse(message, file.grid.header_row)
     known = [attribute for attribute in attributes if attribute in scheme.attributes]
-    if known and (new := [attribute.name for attribute in attributes if attribute not in known]):
+    new = [attribute.name for attribute in attributes if attribute not in known]
+    if known and new:
         file.grid.warn(f"Not in the scheme, so added as attributes: {listed(new, 30)}.{headings.hint(new[0])}")
     _check_weight_order(file)
     return attributes
@@ -111,7 +115,7 @@ def _settings(first: TemplateFile, others: list[TemplateFile], settings: Setting
     for file, model in zip(others, models, strict=True):
         if file.pair(_THRESHOLDS, "threshold", ordered=False) != thresholds:
             line, column = find_setting(file.grid, _THRESHOLDS) or (None, None)
-            used = " and ".join(map(brief, thresholds or settings.thresholds))
+            used = " and ".join(brief(threshold) for threshold in thresholds)
             file.grid.warn(
                 f"These thresholds differ from the productivity file's, {used}, which are used.", line, column
             )
@@ -137,12 +141,7 @@ def _fisheries(files: list[TemplateFile]) -> list[Fishery]:
         if baselines[0] != "neutral":
             files[0].grid.warn("“Compound model” applies only where there are several susceptibility files.")
         return []
-    candidates = (
-        [file.text("Axis label") for file in files],
-        [PurePath(file.grid.name).stem for file in files],
-        [f"Fishery {number}" for number in range(1, len(files) + 1)],
-    )
-    names = next(names for names in candidates if len(set(map(name_key, names)) - {""}) == len(files))
+    names = _fishery_names(files)
     fisheries = []
     for file, name, baseline in zip(files, names, baselines, strict=True):
         place = find_setting(file.grid, "Weight")
@@ -151,12 +150,23 @@ def _fisheries(files: list[TemplateFile]) -> list[Fishery]:
     return fisheries
 
 
+def _fishery_names(files: list[TemplateFile]) -> list[str]:
+    labels = [file.text("Axis label") for file in files]
+    stems = [PurePath(file.grid.name).stem for file in files]
+    for names in (labels, stems):
+        distinct = {name_key(name) for name in names} - {""}
+        if len(distinct) == len(files):
+            return names
+    return [f"Fishery {number}" for number in range(1, len(files) + 1)]
+
+
 def _pair_rows(first: TemplateFile, lines: list[int], other: TemplateFile) -> list[tuple[int, int]]:
     """Rows pair up by position, and their stock names must agree."""
     paired = [line for line in other.grid.body() if any(other.grid.rows[line][other.left + 1 :])]
     pairs = list(zip(lines, paired, strict=False))
     for line, partner in pairs:
-        ours, theirs = first.grid.name_in(line, first.left + 1), other.grid.name_in(partner, other.left + 1)
+        ours = first.grid.name_in(line, first.left + 1)
+        theirs = other.grid.name_in(partner, other.left + 1)
         if name_key(ours) != name_key(theirs):
             message = f"This stock is “{theirs}”, but its partner in row {line + 1} of {first.grid.name} is “{ours}”."
             other.grid.refuse(
@@ -170,7 +180,8 @@ def _pair_rows(first: TemplateFile, lines: list[int], other: TemplateFile) -> li
 
 
 def _cells(file: TemplateFile, line: int, attributes: list[Attribute]) -> dict[str, Given]:
-    grid, cells = file.grid, {}
+    grid = file.grid
+    cells: dict[str, Given] = {}
     for attribute, score_at, weight_at in zip(attributes, file.score_columns, file.weight_columns, strict=True):
         score = grid.number(line, score_at, "score", 1, 3)
         cells[attribute.name] = {"score": score, "weight": grid.number(line, weight_at, "weight", 0, math.inf)}

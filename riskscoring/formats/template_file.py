@@ -24,23 +24,26 @@ class TemplateFile:
     @classmethod
     def open(cls, grid: Grid) -> "TemplateFile | None":
         """None, with a problem recorded, if the file is not laid out as a template."""
-        start, count_at = find_setting(grid, FIRST_LABEL), find_setting(grid, "Number of attributes")
+        start = find_setting(grid, FIRST_LABEL)
+        count_at = find_setting(grid, "Number of attributes")
         if start is None or count_at is None:
             grid.refuse(f"This is not an rPSA template: it needs the rows “{FIRST_LABEL}” and “Number of attributes”.")
             return None
         left = start[1] - 1
-        last_setting = max(count_at[0], (find_setting(grid, "Low and high thresholds") or count_at)[0])
-        filled = (line for line in range(last_setting + 1, len(grid.rows)) if any(grid.rows[line]))
-        grid.header_row = next(filled, None)
+        last_setting = count_at[0]
+        if thresholds_at := find_setting(grid, "Low and high thresholds"):
+            last_setting = max(last_setting, thresholds_at[0])
+        grid.header_row = _first_filled_line(grid, last_setting + 1)
         first = left + 2
-        headed = next((column for column, text in enumerate([*grid.header[first:], ""]) if not text), 0)
+        headed = _count_before_blank(grid.header[first:])
         weights = [column for column, text in enumerate(grid.header) if text and column > first + headed]
         count = grid.number(*count_at, "number of attributes", 1, 10_000)
         if count != headed:
             message = f"The number of attributes must equal the {headed} headed columns before the blank ones."
             grid.refuse(message, *count_at)
             return None
-        weights = weights or list(range(first + headed + 2, first + 2 * headed + 2))  # they need no headings
+        if not weights:  # they need no headings
+            weights = list(range(first + headed + 2, first + 2 * headed + 2))
         if len(weights) != headed or weights[-1] - weights[0] != headed - 1:
             message = f"After the blank columns there must be {headed} columns of weights; there are {len(weights)}."
             grid.refuse(message, grid.header_row)
@@ -53,7 +56,8 @@ class TemplateFile:
 
     @property
     def mean(self) -> Mean:
-        return _MEANS[self.choice(FIRST_LABEL, ("Additive", "Multiplicative")) or "additive"]
+        answer = self.choice(FIRST_LABEL, ("Additive", "Multiplicative"))
+        return _MEANS[answer or "additive"]
 
     def text(self, label: str) -> str:
         place = find_setting(self.grid, label)
@@ -63,7 +67,7 @@ class TemplateFile:
         """One of `allowed`, in lower case, or "" if the file has no such setting."""
         place = find_setting(self.grid, label)
         answer = name_key(self.text(label))
-        if place and answer not in map(name_key, allowed):
+        if place and answer not in [name_key(word) for word in allowed]:
             self.grid.refuse(f"“{label}” must be {' or '.join(allowed)}, not “{self.text(label)}”.", *place)
             return ""
         return answer
@@ -97,7 +101,8 @@ class TemplateFile:
         groups, current = {}, ""
         for block in blocks:
             labels = {line: self.grid.name_in(line, self.left) for line in block}
-            distinct = list({name_key(label): label for label in labels.values() if label}.values())
+            spellings = {name_key(label): label for label in labels.values() if label}
+            distinct = list(spellings.values())
             if len(blocks) > 1 and len(distinct) == 1:
                 current = distinct[0]
             elif len(blocks) > 1 and len(distinct) > 1 and not labels[block[0]]:
@@ -112,9 +117,21 @@ class TemplateFile:
         return groups
 
 
+def _first_filled_line(grid: Grid, start: int) -> int | None:
+    for line in range(start, len(grid.rows)):
+        if any(grid.rows[line]):
+            return line
+    return None
+
+
+def _count_before_blank(headings: list[str]) -> int:
+    return headings.index("") if "" in headings else len(headings)
+
+
 def find_setting(grid: Grid, label: str) -> Place | None:
     """Where the setting's value stands: just right of its label."""
-    key, end = header_key(label), HEADER_SEARCH_ROWS if grid.header_row is None else grid.header_row
+    key = header_key(label)
+    end = HEADER_SEARCH_ROWS if grid.header_row is None else grid.header_row
     for line, row in enumerate(grid.rows[:end]):
         for column, text in enumerate(row):
             if header_key(text) == key:

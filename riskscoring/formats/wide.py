@@ -35,12 +35,15 @@ def _attribute_columns(grid: Grid, scheme: Scheme, names: NameColumns) -> dict[A
         if column in used or grid.header_row is None:
             continue
         heading = grid.text(grid.header_row, column)
-        if not (match := headings.attribute_and_part(heading)):
+        match = headings.attribute_and_part(heading)
+        if match is None:
             hints[column] = headings.hint(heading)
             continue
         attribute, part = match
         used.add(column)
-        if (first := columns.setdefault(attribute, {}).setdefault(part, column)) != column:
+        parts = columns.setdefault(attribute, {})
+        first = parts.setdefault(part, column)
+        if first != column:
             message = f"Column {column_letter(first)} also holds the {part} of {attribute.name}. Keep one of them."
             grid.refuse(message, grid.header_row, column)
         problem = headings.value_problem(heading, attribute) if part == "value" else ""
