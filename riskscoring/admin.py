@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Protocol
 
 from django import forms
 from django.contrib import admin
@@ -18,8 +18,19 @@ from riskscoring.engine.rpsa import CATEGORIES
 from riskscoring.models import Attribute, Fishery, Score, Stock
 
 
-def _joined(*parts: Any) -> Concat:
-    return Concat(*(piece for part in parts for piece in (part, Value("\t"))), output_field=CharField())
+class _WithLatestFinding(Protocol):
+    """What `StockAdmin.get_queryset` adds to a stock. Each is None if the latest run does not have it."""
+
+    latest_category: str | None
+    latest_value: float | None
+    latest_run_id: int | None
+
+
+def _joined(*parts: Cast | str) -> Concat:
+    pieces: list[Cast | Value | str] = []
+    for part in parts:
+        pieces += [part, Value("\t")]
+    return Concat(*pieces, output_field=CharField())
 
 
 def _latest_findings() -> QuerySet:
@@ -29,9 +40,10 @@ def _latest_findings() -> QuerySet:
 
 
 class CategoryFilter(admin.SimpleListFilter):
-    title, parameter_name = "rPSA category in the latest run", "category"
+    title = "rPSA category in the latest run"
+    parameter_name = "category"
 
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+    def lookups(self, request: HttpRequest, model_admin: admin.ModelAdmin) -> list[tuple[str, str]]:
         return [(word, word.capitalize()) for word in (*reversed(CATEGORIES), "unscored")]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
@@ -47,7 +59,8 @@ class ScoreForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
-            self.attribute, self.stored = self.instance.attribute.frozen(), self.instance.cell
+            self.attribute = self.instance.attribute.frozen()
+            self.stored = self.instance.cell
             self.initial["seen"] = editing.cell_stamp(self.stored)
             self.fields |= {part: editing.part_field(part, self.attribute) for part in editing.PARTS}
             for field in self.fields.values():
@@ -78,13 +91,13 @@ class ScoreInline(admin.TabularInline):
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         return super().get_queryset(request).select_related("attribute")
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+    def get_fields(self, request: HttpRequest, obj: Stock | None = None) -> list[str | list[str] | tuple[str, ...]]:
         editable = self.admin_site.get_model_admin(Stock).has_change_permission(request, obj)
-        return [
-            name for name in self.fields if name != "seen" or (editable and self.has_change_permission(request, obj))
-        ]
+        if editable and self.has_change_permission(request, obj):
+            return list(self.fields)
+        return [name for name in self.fields if name != "seen"]
 
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_add_permission(self, request: HttpRequest, obj: Stock | None = None) -> bool:
         return False
 
 
@@ -117,18 +130,18 @@ class StockAdmin(MembersOnlyAdmin):
     def may_change(self, member: Membership) -> bool:
         return member.can_edit
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: Stock, form: forms.ModelForm, change: bool) -> None:
         """Only its scores are edited here, and saving the stock would add an empty entry to its history."""
 
     @admin.display(description="rPSA category", ordering="latest_value")
-    def category(self, stock: Any) -> str:
+    def category(self, stock: _WithLatestFinding) -> str:
         return (stock.latest_category or "not run yet").capitalize()
 
     @admin.display(description="Vp", ordering="latest_value")
-    def vp(self, stock: Any) -> str:
+    def vp(self, stock: _WithLatestFinding) -> str:
         return "" if stock.latest_value is None else probability(stock.latest_value)
 
-    def reports(self, stock: Any) -> str:
+    def reports(self, stock: _WithLatestFinding) -> str:
         return report_links(stock.latest_run_id) if stock.latest_run_id else ""
 
     def full_form(self, stock: Stock) -> str:
@@ -136,7 +149,9 @@ class StockAdmin(MembersOnlyAdmin):
 
 
 class StockInline(ReadOnlyInline):
-    model, fields, show_change_link = Stock, ["name", "species", "invertebrate"], True
+    model = Stock
+    fields = ["name", "species", "invertebrate"]
+    show_change_link = True
 
 
 @admin.register(Fishery)

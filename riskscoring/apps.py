@@ -1,7 +1,10 @@
-from typing import Any
+from typing import TYPE_CHECKING
 
 from django.apps import AppConfig
 from django.db.models.signals import post_save
+
+if TYPE_CHECKING:
+    from assessments.models import Assessment
 
 
 class RiskscoringConfig(AppConfig):
@@ -18,7 +21,7 @@ class RiskscoringConfig(AppConfig):
         post_save.connect(_give_default_scheme, sender="assessments.Assessment")
 
 
-def _give_default_scheme(instance: Any, created: bool, raw: bool, **_: Any) -> None:
+def _give_default_scheme(instance: "Assessment", created: bool, raw: bool, **_: object) -> None:
     from riskscoring.domain.scheme import built_in
     from riskscoring.schemes import store_scheme
 

@@ -15,21 +15,21 @@ from riskscoring.models import Score
 
 Part = Literal["score", "value", "weight", "quality"]
 PARTS: tuple[Part, ...] = get_args(Part)
+_NAMES_AND_RANGES = {"score": ("score", 1, 3), "weight": ("weight", 0, math.inf), "quality": ("quality tier", 1, 5)}
 
 
 def part_field(part: Part, attribute: Attribute) -> NumberField:
     if part == "value":
         unit = "%" if attribute.is_percentage else attribute.unit
         return NumberField("measured value", *attribute.value_range, unit=unit, required=False, label="Measured value")
-    what, low, high = {"score": ("score", 1, 3), "weight": ("weight", 0, math.inf), "quality": ("quality tier", 1, 5)}[
-        part
-    ]
+    what, low, high = _NAMES_AND_RANGES[part]
     return NumberField(what, low, high, required=False, label=what.capitalize())
 
 
 def cell_stamp(cell: Cell) -> str:
     """The same for a cell that has only been through a browser's text box."""
-    note, reason = (" ".join(text.split()) for text in (cell.note, cell.reason))
+    note = " ".join(cell.note.split())
+    reason = " ".join(cell.reason.split())
     return stamp(replace(cell, note=note, reason=reason))
 
 

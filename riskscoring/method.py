@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Any
 
 from django.http import HttpRequest
 from django.urls import reverse
@@ -59,12 +58,13 @@ class PsaMethod(Method):
         found = []
         for stock in assessment.stocks.filter(pk__in=stale.values("stock")).select_related("fishery"):
             if scores := by_stock[stock.pk]:
-                label, oldest = Stock(name=stock.name, fishery=stock.fishery.name).label, min(scores.values())
+                label = Stock(name=stock.name, fishery=stock.fishery.name).label
+                oldest = min(scores.values())
                 last = max(oldest, stock.reviewed_at or oldest)
                 found.append(Unreviewed(label, listed(list(scores), 30), len(scores), last, stock.get_absolute_url()))
         return found
 
-    def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
+    def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, object]:
         return stock_result.context(request, run, position)
 
     def demo(self, assessment: Assessment) -> Iterator[str]:

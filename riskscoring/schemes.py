@@ -25,9 +25,8 @@ def load_scheme(assessment: Assessment) -> Scheme:
 
 def store_scheme(assessment: Assessment, scheme: Scheme) -> None:
     """An attribute whose name stays keeps its scores. Ask `losses` first: any other loses them."""
-    save_changes(
-        Setup.objects.filter(assessment=assessment).first() or Setup(assessment=assessment), Setup.columns(scheme)
-    )
+    setup = Setup.objects.filter(assessment=assessment).first() or Setup(assessment=assessment)
+    save_changes(setup, Setup.columns(scheme))
     rows = {row.key: row for row in assessment.attributes.all()}
     for position, attribute in enumerate(scheme.attributes):
         row = rows.pop(header_key(attribute.name), None) or Attribute(assessment=assessment)
@@ -38,15 +37,15 @@ def store_scheme(assessment: Assessment, scheme: Scheme) -> None:
 
 def losses(assessment: Assessment, new: Scheme) -> str:
     """Why putting `new` in place of the scheme would lose stored scores or change their meaning, if it would."""
-    old, successors = load_scheme(assessment), {header_key(each.name): each for each in new.attributes}
+    old = load_scheme(assessment)
+    successors = {header_key(each.name): each for each in new.attributes}
     in_use = Score.objects.filter(attribute__assessment=assessment).values("attribute")
-    harmed = [
-        row.name
-        for row in assessment.attributes.filter(pk__in=in_use)
-        if (successor := successors.get(row.key)) is None
-        or successor.axis != row.axis
-        or new.is_reversed(row.axis) != old.is_reversed(row.axis)
-    ]
+    harmed = []
+    for row in assessment.attributes.filter(pk__in=in_use):
+        successor = successors.get(row.key)
+        turned = new.is_reversed(row.axis) != old.is_reversed(row.axis)
+        if successor is None or successor.axis != row.axis or turned:
+            harmed.append(row.name)
     if not harmed:
         return ""
     return (
@@ -57,16 +56,16 @@ def losses(assessment: Assessment, new: Scheme) -> str:
 
 def meanings(assessment: Assessment) -> dict[int, tuple[str, bool]]:
     """The axis and direction of each attribute that has scores, by its id."""
-    scheme, in_use = load_scheme(assessment), Score.objects.given().filter(attribute=OuterRef("pk"))
+    scheme = load_scheme(assessment)
+    in_use = Score.objects.given().filter(attribute=OuterRef("pk"))
     return {row.pk: (row.axis, scheme.is_reversed(row.axis)) for row in assessment.attributes.filter(Exists(in_use))}
 
 
 def harm_to_scores(assessment: Assessment, before: dict[int, tuple[str, bool]]) -> Iterator[str]:
     """What a change has done to the stored scores, given their `meanings` before it."""
     now = meanings(assessment)
-    if turned := [
-        row.name for row in assessment.attributes.all() if before.get(row.pk, now.get(row.pk)) != now.get(row.pk)
-    ]:
+    turned = [row.name for row in assessment.attributes.all() if row.pk in before and before[row.pk] != now.get(row.pk)]
+    if turned:
         yield f"The stored scores for {listed(turned, 3)} would change their meaning. Use the scheme’s own page."
     for row in assessment.attributes.all():
         if not row.frozen().measurable and row.scores.exclude(value=None).exists():

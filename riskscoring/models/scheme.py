@@ -1,5 +1,6 @@
 """Each assessment owns its scheme, so editing one never touches another's."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import msgspec
@@ -13,20 +14,21 @@ from riskscoring.domain import scheme as domain
 from riskscoring.domain.settings import Settings
 
 _PAIRS = ("productivity_cutoffs", "susceptibility_cutoffs", "thresholds")
-_ENDS = ("low", "high")
 
 
-def flat_settings(settings: Settings) -> dict[str, Any]:
+def flat_settings(settings: Settings) -> dict[str, object]:
     """Settings as columns and form fields have them, with each pair split in two."""
     flat = msgspec.structs.asdict(settings)
     for name in _PAIRS:
-        flat |= {f"{name}_{end}": value for end, value in zip(_ENDS, flat.pop(name), strict=True)}
+        flat[f"{name}_low"], flat[f"{name}_high"] = flat.pop(name)
     return flat
 
 
-def paired_settings(flat: dict[str, Any]) -> Settings:
-    pairs = {name: [flat[f"{name}_{end}"] for end in _ENDS] for name in _PAIRS}
-    return msgspec.convert({name: (flat | pairs)[name] for name in Settings.__struct_fields__}, Settings)
+def paired_settings(flat: Mapping[str, object]) -> Settings:
+    values = dict(flat)
+    for name in _PAIRS:
+        values[name] = [flat[f"{name}_low"], flat[f"{name}_high"]]
+    return msgspec.convert({name: values[name] for name in Settings.__struct_fields__}, Settings)
 
 
 class Setup(models.Model):
@@ -71,7 +73,7 @@ class Setup(models.Model):
         return self.name
 
     @staticmethod
-    def columns(scheme: domain.Scheme) -> dict[str, Any]:
+    def columns(scheme: domain.Scheme) -> dict[str, object]:
         own = {name: getattr(scheme, name) for name in ("name", "based_on", "source", "productivity_3_means")}
         return own | flat_settings(scheme.settings)
 
@@ -114,7 +116,7 @@ class Attribute(models.Model):
         self.key = header_key(self.name)
 
     @staticmethod
-    def columns(attribute: domain.Attribute) -> dict[str, Any]:
+    def columns(attribute: domain.Attribute) -> dict[str, object]:
         return msgspec.structs.asdict(attribute) | {"aliases": list(attribute.aliases)}
 
     def frozen(self) -> domain.Attribute:

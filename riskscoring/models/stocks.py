@@ -83,15 +83,25 @@ class Stock(Named):
 
 
 def cell_of(
-    score: Any, value: Any, one: Any, two: Any, three: Any, weight: Any, quality: Any, note: str, reason: str
+    score: float | None,
+    value: float | None,
+    one: float | None,
+    two: float | None,
+    three: float | None,
+    weight: float | None,
+    quality: float | None,
+    note: str,
+    reason: str,
 ) -> Cell:
     """From the values of CELL_COLUMNS."""
-    chances = None if one is None else (one, two, three)
+    # The database holds all three chances, or none.
+    chances = None if one is None or two is None or three is None else (one, two, three)
     return Cell(score=score, value=value, chances=chances, weight=weight, quality=quality, note=note, reason=reason)
 
 
-def cell_columns(cell: Cell) -> dict[str, Any]:
-    values = (cell.score, cell.value, *(cell.chances or (None,) * 3), cell.weight, cell.quality, cell.note, cell.reason)
+def cell_columns(cell: Cell) -> dict[str, float | str | None]:
+    chances = cell.chances or (None, None, None)
+    values = (cell.score, cell.value, *chances, cell.weight, cell.quality, cell.note, cell.reason)
     return dict(zip(CELL_COLUMNS, values, strict=True))
 
 
