@@ -4,6 +4,7 @@ from itertools import combinations
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from assessments.models.tracking import save_changes
 from assessments.web.edit_conflicts import GuardedForm
@@ -20,7 +21,7 @@ MAX_CORRELATED = 50
 class FisheriesForm(GuardedForm):
     """Every correlation is saved at once, since a set that is possible may not be reachable one at a time."""
 
-    def __init__(self, data: Any, fisheries: list[Fishery]) -> None:
+    def __init__(self, data: QueryDict | None, fisheries: list[Fishery]) -> None:
         self.fisheries = sorted(fisheries, key=lambda fishery: fishery.pk)
         self.pairs = list(combinations(self.fisheries, 2)) if len(fisheries) <= MAX_CORRELATED else []
         stored = FisheryCorrelation.objects.filter(first__in=fisheries, second__in=fisheries)
@@ -44,8 +45,11 @@ class FisheriesForm(GuardedForm):
         return [self[_pair_name(*pair)] for pair in self.pairs]
 
     def clean(self) -> dict[str, Any]:
-        given = [(pair, self.cleaned_data.get(_pair_name(*pair))) for pair in self.pairs]
-        for problem in correlation_problems([Correlation(a.name, b.name, value) for (a, b), value in given if value]):
+        correlations = []
+        for first, second in self.pairs:
+            if value := self.cleaned_data.get(_pair_name(first, second)):
+                correlations.append(Correlation(first.name, second.name, value))
+        for problem in correlation_problems(correlations):
             self.add_error(None, problem)
         return super().clean()
 

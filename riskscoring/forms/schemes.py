@@ -4,6 +4,10 @@ from typing import Any
 
 import msgspec
 from django import forms
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import UploadedFile
+from django.http import QueryDict
+from django.utils.datastructures import MultiValueDict
 from msgspec.structs import replace
 
 from assessments.kit.names import tidy_name
@@ -39,7 +43,13 @@ class ReplaceSchemeForm(forms.Form):
         label="Scheme file", required=False, help_text="As downloaded from this page, in any Ecotriage."
     )
 
-    def __init__(self, data: Any, files: Any, assessment: Assessment, user: Any) -> None:
+    def __init__(
+        self,
+        data: QueryDict | None,
+        files: MultiValueDict[str, UploadedFile] | None,
+        assessment: Assessment,
+        user: User,
+    ) -> None:
         super().__init__(data, files)
         self.assessment = assessment
         others = Assessment.objects.seen_by(user).exclude(pk=assessment.pk).order_by("name")
@@ -56,7 +66,7 @@ class ReplaceSchemeForm(forms.Form):
             try:
                 self.scheme = self._chosen(self.cleaned_data["choice"], self.cleaned_data["file"])
             except InputError as error:
-                raise forms.ValidationError({"file": list(map(str, error.problems))}) from None
+                raise forms.ValidationError({"file": [str(problem) for problem in error.problems]}) from None
             if problem := losses(self.assessment, self.scheme):
                 raise forms.ValidationError(problem)
         return self.cleaned_data
@@ -68,7 +78,9 @@ class ReplaceSchemeForm(forms.Form):
             return read_scheme(Source(*files[0]))
         if choice == "empty":
             return Scheme(name="Own scheme")
-        return built_in(choice) if choice in BUILT_IN else load_scheme(Assessment.objects.get(pk=choice))
+        if choice in BUILT_IN:
+            return built_in(choice)
+        return load_scheme(Assessment.objects.get(pk=choice))
 
 
 class RuleField(NameField):
@@ -99,18 +111,25 @@ class AttributeForm(GuardedForm):
     )
     aliases = NoteField(3, label="Other headings in files", max_length=5000, help_text="One on each line.")
 
-    def __init__(self, data: Any, scheme: Scheme, row: models.Attribute | None, axis: str) -> None:
-        self.scheme, self.row, self.old = scheme, row, row.frozen() if row else None
-        stored = self.old and msgspec.structs.asdict(self.old) | {"aliases": "\n".join(self.old.aliases)}
-        super().__init__(data, initial=stored or {})
+    def __init__(self, data: QueryDict | None, scheme: Scheme, row: models.Attribute | None, axis: str) -> None:
+        self.scheme = scheme
+        self.row = row
+        self.old = row.frozen() if row else None
+        stored = {}
+        if self.old:
+            stored = msgspec.structs.asdict(self.old)
+            stored["aliases"] = "\n".join(self.old.aliases)
+        super().__init__(data, initial=stored)
         peers = scheme.on(axis)
-        self.fields["axis"].initial, self.fields["weight"].initial = axis, peers[0].weight if peers else 1.0
+        self.fields["axis"].initial = axis
+        self.fields["weight"].initial = peers[0].weight if peers else 1.0
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         if self.errors:
             return data
-        aliases = list(filter(None, map(tidy_name, data["aliases"].splitlines())))
+        lines = [tidy_name(line) for line in data["aliases"].splitlines()]
+        aliases = [line for line in lines if line]
         self.attribute = msgspec.convert(data | {"aliases": aliases}, Attribute)
         others = tuple(each for each in self.scheme.attributes if each != self.old)
         for problem in replace(self.scheme, attributes=(*others, self.attribute)).problems():

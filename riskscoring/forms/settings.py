@@ -3,11 +3,12 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from assessments.kit.tabular.numbers import read_counts
 from assessments.web.edit_conflicts import GuardedForm
 from assessments.web.fields import NumberField, ShareField
-from riskscoring.domain.scheme import AXES, Scheme
+from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.settings import MAX_BANDS
 from riskscoring.domain.stocks import ATTRIBUTES
 from riskscoring.models.scheme import flat_settings, paired_settings
@@ -65,13 +66,14 @@ class SettingsForm(GuardedForm):
         "quality tier", 1, 5, label="Poor quality from tier", help_text="Such scores count in “What to measure next”."
     )
 
-    def __init__(self, data: Any, scheme: Scheme) -> None:
+    def __init__(self, data: QueryDict | None, scheme: Scheme) -> None:
         super().__init__(data, initial=flat_settings(scheme.settings))
         self.scheme = scheme
 
     def clean(self) -> dict[str, Any]:
-        for pair in ("thresholds", *(f"{axis}_cutoffs" for axis in AXES)):
-            low, high = self.cleaned_data.get(f"{pair}_low"), self.cleaned_data.get(f"{pair}_high")
+        for pair in ("thresholds", "productivity_cutoffs", "susceptibility_cutoffs"):
+            low = self.cleaned_data.get(f"{pair}_low")
+            high = self.cleaned_data.get(f"{pair}_high")
             if low is not None and high is not None and not 0 < low < high < 1:
                 self.add_error(f"{pair}_low", "The pair must lie between 0 and 1, with the lower one first.")
         if not self.errors:
@@ -86,7 +88,7 @@ class SettingsForm(GuardedForm):
 class CountsField(forms.Field):
     widget = forms.TextInput({"class": "number"})
 
-    def to_python(self, value: Any) -> range:
+    def to_python(self, value: str | None) -> range:
         try:
             return read_counts(value or "", ATTRIBUTES.value)
         except ValueError as error:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import brief, exact
@@ -35,15 +36,17 @@ class StockForm(GuardedForm):
     )
     invertebrate = forms.BooleanField(required=False, label="An invertebrate")
 
-    def __init__(self, data: Any, assessment: Assessment, stock: Stock | None) -> None:
+    def __init__(self, data: QueryDict | None, assessment: Assessment, stock: Stock | None) -> None:
         self.assessment, self.stock = assessment, stock
-        stored = stock and {
-            "name": stock.name,
-            "fishery": stock.fishery.name,
-            "species": stock.species.name,
-            "invertebrate": stock.invertebrate,
-        }
-        super().__init__(data, initial=stored or {})
+        stored = {}
+        if stock:
+            stored = {
+                "name": stock.name,
+                "fishery": stock.fishery.name,
+                "species": stock.species.name,
+                "invertebrate": stock.invertebrate,
+            }
+        super().__init__(data, initial=stored)
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -51,14 +54,18 @@ class StockForm(GuardedForm):
             same = self.assessment.stocks.filter(key=name_key(data["name"]), fishery__key=name_key(data["fishery"]))
             if same.exclude(pk=self.stock.pk if self.stock else 0).exists():
                 self.add_error("name", "This stock is already here. Open it from the list, or name another fishery.")
+        count = self.assessment.stocks.count()
+        if self.stock is None:
+            count += 1
         try:
-            STOCKS.check(self.assessment.stocks.count() + (self.stock is None))
+            STOCKS.check(count)
         except InputError as error:
             self.add_error(None, str(error))
         return super().clean()
 
     def save(self) -> Stock:
-        data, stock = self.cleaned_data, self.stock or Stock(assessment=self.assessment)
+        data = self.cleaned_data
+        stock = self.stock or Stock(assessment=self.assessment)
         fishery, _ = self.assessment.fisheries.get_or_create(
             key=name_key(data["fishery"]), defaults={"name": data["fishery"]}
         )
@@ -86,12 +93,16 @@ class CellForm(forms.Form):
     note = NoteField(1, label="Justification", max_length=MAX_NOTE_LENGTH)
     reason = NoteField(1, label="Reason for overriding the key", max_length=MAX_NOTE_LENGTH)
 
-    def __init__(self, data: Any, row: Attribute, stock: Stock | None, stored: Cell) -> None:
-        self.row, self.attribute, self.stock, self.stored = row, row.frozen(), stock, stored
+    def __init__(self, data: QueryDict | None, row: Attribute, stock: Stock | None, stored: Cell) -> None:
+        self.row = row
+        self.attribute = row.frozen()
+        self.stock = stock
+        self.stored = stored
         self.change: Cell | None = None
         prefix = f"a{row.pk}"
         # An attribute that was added after the page was drawn is not in the submission.
-        data = data if data is not None and f"{prefix}-seen" in data else None
+        if data is not None and f"{prefix}-seen" not in data:
+            data = None
         super().__init__(data, prefix=prefix, initial=cell_columns(stored) | {"seen": editing.cell_stamp(stored)})
         for part in editing.PARTS:
             self.fields[part] = editing.part_field(part, self.attribute)
@@ -105,9 +116,10 @@ class CellForm(forms.Form):
         typed = self._typed()
         if editing.cell_stamp(typed) in (self.cleaned_data["seen"], self.initial["seen"]):
             return self.cleaned_data
+        as_percentage = ["%" in str(self[name].data) for name in CHANCES if self.cleaned_data[name]]
         if typed.chances and not any(typed.chances):
             self.add_error("chance_1", "Raise one of the chances, or leave all three blank.")
-        elif len({"%" in str(self[name].data) for name in CHANCES if self.cleaned_data[name]}) > 1:
+        elif any(as_percentage) and not all(as_percentage):
             self.add_error("chance_1", "Write all three chances as percentages, or none.")
         elif typed.chances and typed.score is not None:
             self.add_error("chance_1", "Give a score or chances, not both.")
@@ -128,18 +140,14 @@ class CellForm(forms.Form):
 
     def options(self) -> list[Option]:
         """Whole and half scores, and any other that a file brought."""
-        chosen, scores = self["score"].value() or "", {1.0, 1.5, 2.0, 2.5, 3.0, self.stored.score or 1.0}
-        return [
-            Option(
-                exact(score),
-                brief(score),
-                self.attribute.meaning(score) if whole else "",
-                whole,
-                exact(score) == chosen,
-            )
-            for score in sorted(scores)
-            for whole in [score.is_integer()]
-        ]
+        chosen = self["score"].value() or ""
+        scores = {1.0, 1.5, 2.0, 2.5, 3.0, self.stored.score or 1.0}
+        options = []
+        for score in sorted(scores):
+            whole = score.is_integer()
+            meaning = self.attribute.meaning(score) if whole else ""
+            options.append(Option(exact(score), brief(score), meaning, whole, chosen=exact(score) == chosen))
+        return options
 
     @property
     def typed_value(self) -> float | None:
@@ -151,15 +159,18 @@ class CellForm(forms.Form):
 
     @property
     def rule(self) -> str:
-        return (
-            ""
-            if self.typed_value is None or not self.key_score
-            else editing.value_hint(self.typed_value, self.attribute)
-        )
+        if self.typed_value is None or not self.key_score:
+            return ""
+        return editing.value_hint(self.typed_value, self.attribute)
 
     @property
     def extras(self) -> str:
         """What the folded part holds, so that it need not be opened to be seen."""
-        shown = [f"{name} {value}" for name in ("weight", "quality") if (value := self[name].value())]
+        shown = []
+        for name in ("weight", "quality"):
+            if value := self[name].value():
+                shown.append(f"{name} {value}")
         chances = [self[name].value() or "0" for name in CHANCES]
-        return ", ".join(shown + ([f"chances {' / '.join(chances)}"] if chances != ["0"] * 3 else []))
+        if any(chance != "0" for chance in chances):
+            shown.append(f"chances {' / '.join(chances)}")
+        return ", ".join(shown)

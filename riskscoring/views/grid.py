@@ -1,7 +1,8 @@
 """The stocks × attributes grid. Each cell is saved on its own, and never over a change that its user has not seen."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import msgspec
 from django.forms import ValidationError
@@ -38,33 +39,36 @@ class Shown:
 
 def shown(cell: Cell, attribute: Attribute, layer: str) -> Shown:
     derived = layer == "score" and (cell.value is not None or cell.chances is not None)
-    number = cell.point_score(attribute) if layer == "score" else getattr(cell, layer)
-    text = brief(number) if number and layer == "score" and cell.chances else exact(number)
-    return Shown(
-        text, editing.cell_stamp(cell), derived, " ".join(filter(None, [basis(cell, attribute), cell.note[:300]]))
-    )
+    if layer == "score":
+        score = cell.point_score(attribute)
+        text = brief(score) if score and cell.chances else exact(score)
+    else:
+        text = exact(getattr(cell, layer))
+    details = [basis(cell, attribute), cell.note[:300]]
+    return Shown(text, editing.cell_stamp(cell), derived, " ".join(part for part in details if part))
 
 
 def grid(request: HttpRequest, assessment_id: int) -> HttpResponse:
-    member, layer = member_of(request, assessment_id), request.GET.get("layer", "score")
+    member = member_of(request, assessment_id)
+    layer = request.GET.get("layer", "score")
     if layer not in LAYERS:
         raise Http404
-    assessment, scheme = member.assessment, load_scheme(member.assessment)
+    assessment = member.assessment
+    scheme = load_scheme(member.assessment)
     attributes = {row.pk: row.frozen() for row in assessment.attributes.all()}
-    attributes = {pk: each for pk, each in attributes.items() if layer != "value" or each.measurable}
+    if layer == "value":
+        attributes = {pk: each for pk, each in attributes.items() if each.measurable}
     page = page_of(request, matching_stocks(request, assessment), STOCKS_PER_PAGE)
     cells = Score.objects.filter(stock__in=list(page)).cells()
-    rows = [
-        (
-            stock,
-            [
-                shown(cells.get((stock.pk, pk), EMPTY), each, layer) if each.applies(stock.invertebrate) else None
-                for pk, each in attributes.items()
-            ],
-        )
-        for stock in page
-    ]
-    axes = [(axis, scheme.is_reversed(axis), sum(each.axis == axis for each in attributes.values())) for axis in AXES]
+    rows = []
+    for stock in page:
+        row = [
+            shown(cells.get((stock.pk, pk), EMPTY), each, layer) if each.applies(stock.invertebrate) else None
+            for pk, each in attributes.items()
+        ]
+        rows.append((stock, row))
+    widths = Counter(each.axis for each in attributes.values())
+    axes = [(axis, scheme.is_reversed(axis), widths[axis]) for axis in AXES]
     context = {"rows": rows, "page": page, "attributes": attributes, "axes": axes, "layer": layer, "layers": LAYERS}
     return show(request, member, "riskscoring/grid.html", context | {"search": search_text(request)})
 
@@ -76,6 +80,14 @@ class Edit(msgspec.Struct):
     text: str
     seen: str
     reason: str = ""
+
+
+class _Answer(TypedDict):
+    """What became of one edit. `cell` is a Shown, unless its stock or attribute is gone."""
+
+    status: str
+    message: str
+    cell: NotRequired[dict[str, str | bool]]
 
 
 @require_POST
@@ -90,24 +102,21 @@ def save(request: HttpRequest, assessment_id: int) -> HttpResponse:
     with assessment.locked():
         attributes = {row.pk: row.frozen() for row in assessment.attributes.all()}
         stock_ids = set(assessment.stocks.values_list("id", flat=True))
-        gone = {"status": "invalid", "message": "This stock or attribute has been removed. Reload the page."}
-        results = [
-            _apply(edit, attributes[edit.attribute])
-            if edit.stock in stock_ids and edit.attribute in attributes
-            else gone
-            for edit in edits
-        ]
+        results = []
+        for edit in edits:
+            if edit.stock in stock_ids and edit.attribute in attributes:
+                results.append(_apply(edit, attributes[edit.attribute]))
+            else:
+                message = "This stock or attribute has been removed. Reload the page."
+                results.append({"status": "invalid", "message": message})
     return JsonResponse({"results": results})
 
 
-def _apply(edit: Edit, attribute: Attribute) -> dict[str, Any]:
-    stored = (
-        Score.objects.filter(stock=edit.stock, attribute=edit.attribute)
-        .cells()
-        .get((edit.stock, edit.attribute), EMPTY)
-    )
+def _apply(edit: Edit, attribute: Attribute) -> _Answer:
+    cells = Score.objects.filter(stock=edit.stock, attribute=edit.attribute).cells()
+    stored = cells.get((edit.stock, edit.attribute), EMPTY)
 
-    def answer(status: str, message: str, cell: Cell = stored) -> dict[str, Any]:
+    def answer(status: str, message: str, cell: Cell = stored) -> _Answer:
         return {"status": status, "message": message, "cell": asdict(shown(cell, attribute, edit.layer))}
 
     try:
@@ -118,12 +127,15 @@ def _apply(edit: Edit, attribute: Attribute) -> dict[str, Any]:
         return answer("saved", "")
     if edit.seen != editing.cell_stamp(stored):
         return answer("conflict", editing.colleagues_change(edit.stock, edit.attribute, stored, attribute))
-    if edit.layer in ("score", "value") and (problem := editing.missing_reason(new, attribute)):
-        return answer("needs-reason", problem)
+    if edit.layer in ("score", "value"):
+        problem = editing.missing_reason(new, attribute)
+        if problem:
+            return answer("needs-reason", problem)
     Score.objects.store(edit.stock, edit.attribute, new)
     if edit.layer != "value" or new.value is None:
         return answer("saved", "", new)
-    was, now = stored.point_score(attribute), new.point_score(attribute)
+    was = stored.point_score(attribute)
+    now = new.point_score(attribute)
     moved = f" The score was {brief(was)}." if was is not None and was != now else ""
     kept = f" The override to {brief(now or 0)} still stands." if new.overrides_key(attribute) else ""
     return answer("saved", editing.value_hint(new.value, attribute) + moved + kept, new)
@@ -144,4 +156,6 @@ def _edited(stored: Cell, edit: Edit, attribute: Attribute) -> Cell:
         # A new value brings its score, unless someone has given a reason for another.
         follows_key = number is not None and number != stored.value and not stored.reason
         new = replace(stored, value=number, score=None if follows_key else stored.score).settled(attribute)
-    return replace(new, reason=(reason or new.reason) if new.overrides_key(attribute) else "")
+    if not new.overrides_key(attribute):
+        return replace(new, reason="")
+    return replace(new, reason=reason or new.reason)

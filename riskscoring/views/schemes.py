@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from assessments.models.tracking import delete_in_bulk, save_changes, stored_values
-from assessments.web.access import member_of
+from assessments.web.access import member_of, user_of
 from assessments.web.pages import download, locked_if_posting, posted, show
 from riskscoring.domain.scheme import AXES
 from riskscoring.formats.scheme_file import write_scheme
@@ -16,10 +16,12 @@ from riskscoring.schemes import load_scheme, store_scheme
 
 def scheme_page(request: HttpRequest, assessment_id: int) -> HttpResponse:
     member = member_of(request, assessment_id)
-    scheme, rows = load_scheme(member.assessment), member.assessment.attributes.all()
-    axes = [
-        (axis, scheme.is_reversed(axis), [(row, row.frozen()) for row in rows if row.axis == axis]) for axis in AXES
-    ]
+    scheme = load_scheme(member.assessment)
+    rows = member.assessment.attributes.all()
+    axes = []
+    for axis in AXES:
+        attributes = [(row, row.frozen()) for row in rows if row.axis == axis]
+        axes.append((axis, scheme.is_reversed(axis), attributes))
     return show(request, member, "riskscoring/scheme.html", {"scheme": scheme, "axes": axes})
 
 
@@ -44,7 +46,7 @@ def details(request: HttpRequest, assessment_id: int) -> HttpResponse:
 def replace_scheme(request: HttpRequest, assessment_id: int) -> HttpResponse:
     member = member_of(request, assessment_id, "edit")
     with locked_if_posting(request, member.assessment):
-        form = ReplaceSchemeForm(posted(request), request.FILES or None, member.assessment, request.user)
+        form = ReplaceSchemeForm(posted(request), request.FILES or None, member.assessment, user_of(request))
         if form.is_valid():
             store_scheme(member.assessment, form.scheme)
             messages.success(
@@ -62,7 +64,9 @@ def attribute_form(request: HttpRequest, assessment_id: int, attribute_id: int |
         form = AttributeForm(posted(request), load_scheme(assessment), row, request.GET.get("axis", AXES[0]))
         if form.is_valid():
             last = assessment.attributes.aggregate(last=Max("position", default=0))["last"]
-            save_changes(row or Attribute(assessment=assessment, position=last + 1), Attribute.columns(form.attribute))
+            if row is None:
+                row = Attribute(assessment=assessment, position=last + 1)
+            save_changes(row, Attribute.columns(form.attribute))
             messages.success(request, f"Saved {form.attribute.name}.")
             return redirect("psa:scheme", assessment_id)
     context = {"form": form, "row": row, "in_use": row.scores.count() if row else 0}

@@ -53,10 +53,8 @@ def lookup(request: HttpRequest, assessment_id: int, extension: str = "") -> Htt
     member = member_of(request, assessment_id)
     scheme = load_scheme(member.assessment)
     usual = {f"{axis}_mean": getattr(scheme.settings, f"{axis}_mean") for axis in AXES}
-    usual |= {
-        "productivity_attributes": "3-15",
-        "susceptibility_attributes": str(len(scheme.on("susceptibility")) or 4),
-    }
+    usual["productivity_attributes"] = "3-15"
+    usual["susceptibility_attributes"] = str(len(scheme.on("susceptibility")) or 4)
     form = LookupForm(usual | request.GET.dict())
     if not form.is_valid():
         return show(request, member, "riskscoring/lookup.html", {"form": form})

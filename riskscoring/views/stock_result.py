@@ -1,7 +1,6 @@
 """One stock's page in a run: what drives its risk, and what other scores would do. Nothing here is saved."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import msgspec
 from django.forms import ValidationError
@@ -13,7 +12,7 @@ from assessments.models import Run
 from riskscoring import editing
 from riskscoring.analysis import terms
 from riskscoring.analysis.drivers import Driver, examine, with_scores
-from riskscoring.analysis.result import Result
+from riskscoring.analysis.result import Result, SpeciesRisk
 from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.settings import FORMULA_TITLES
 from riskscoring.domain.stocks import Stock
@@ -41,7 +40,7 @@ class _UnreadStocks(msgspec.Struct):
     stocks: list[msgspec.Raw]
 
 
-def context(request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
+def context(request: HttpRequest, run: Run, position: int) -> dict[str, object]:
     inputs = run.part("inputs", _UnreadStocks)
     result: Result = run.result()
     scheme = inputs.scheme
@@ -50,7 +49,9 @@ def context(request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
     _, drivers = examine(scheme, stock, result)
     tried, problems = _tried_scores(request, scheme)
     rows = _rows(request, scheme, drivers)
-    chances = next((each for each in result.chances if each.stock == position), None)
+    trial = None
+    if tried:
+        trial, _ = examine(scheme, with_scores(stock, tried), result)
     return {
         "stock": stock,
         "risk": risk,
@@ -58,18 +59,32 @@ def context(request: HttpRequest, run: Run, position: int) -> dict[str, Any]:
         "productivity_reversed": scheme.is_reversed("productivity"),
         "rows": rows,
         "explanation": _explanation(rows),
-        "trial": examine(scheme, with_scores(stock, tried), result)[0] if tried else None,
+        "trial": trial,
         "tried": tried,
         "problems": problems,
         "choices": CHOICES,
         "formula": FORMULA_TITLES[scheme.settings.standard],
         "levels": terms.levels(scheme.settings),
         "vp_meaning": terms.vp_meaning(scheme.settings),
-        "chances": chances and list(zip(CATEGORIES, chances.revised, strict=True)),
+        "chances": _category_chances(result, position),
         "priorities": [each for each in result.priorities if each.stock == position],
-        "cumulative": next((each for each in result.cumulative if position in each.stocks), None),
+        "cumulative": _species_risk(result, position),
         "stored": run.assessment.stocks.filter(key=name_key(stock.name), fishery__key=name_key(stock.fishery)).first(),
     }
+
+
+def _category_chances(result: Result, position: int) -> list[tuple[str, float]] | None:
+    for chances in result.chances:
+        if chances.stock == position:
+            return list(zip(CATEGORIES, chances.revised, strict=True))
+    return None
+
+
+def _species_risk(result: Result, position: int) -> SpeciesRisk | None:
+    for species in result.cumulative:
+        if position in species.stocks:
+            return species
+    return None
 
 
 def _tried_scores(request: HttpRequest, scheme: Scheme) -> tuple[dict[str, float | None], list[str]]:
@@ -97,7 +112,9 @@ def _explanation(rows: list[DriverRow]) -> str:
     pushes = [(row.driver.attribute.name, row.driver.push or 0) for row in rows]
     raising = [name for name, push in pushes if push > TOLERANCE][:3]
     lowering = [name for name, push in sorted(pushes, key=lambda pair: pair[1]) if push < -TOLERANCE][:3]
-    sentences = [
-        f"{verb} most by: {listed(names)}." for verb, names in (("Raised", raising), ("Lowered", lowering)) if names
-    ]
+    sentences = []
+    if raising:
+        sentences.append(f"Raised most by: {listed(raising)}.")
+    if lowering:
+        sentences.append(f"Lowered most by: {listed(lowering)}.")
     return " ".join(sentences)

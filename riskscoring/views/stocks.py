@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import messages
 from django.db.models import Count, Q, QuerySet
 from django.forms import ValidationError
@@ -35,21 +33,17 @@ def matching_stocks(request: HttpRequest, assessment: Assessment) -> QuerySet[St
 def stock_list(request: HttpRequest, assessment_id: int) -> HttpResponse:
     member = member_of(request, assessment_id)
     assessment = member.assessment
-    page, scheme = page_of(request, matching_stocks(request, assessment)), load_scheme(assessment)
+    page = page_of(request, matching_stocks(request, assessment))
+    scheme = load_scheme(assessment)
     run = assessment.runs.succeeded().filter(method_key="psa").first()
     found = run.findings.filter(subject__in=[stock.subject for stock in page]) if run else []
     findings = {finding.subject: finding for finding in found}
     given = Score.objects.given().filter(stock__in=list(page))
     counts = dict(given.values_list("stock").annotate(Count("id")))
-    rows = [
-        (
-            stock,
-            counts.get(stock.pk, 0),
-            sum(each.applies(stock.invertebrate) for each in scheme.attributes),
-            findings.get(stock.subject),
-        )
-        for stock in page
-    ]
+    rows = []
+    for stock in page:
+        applicable = sum(each.applies(stock.invertebrate) for each in scheme.attributes)
+        rows.append((stock, counts.get(stock.pk, 0), applicable, findings.get(stock.subject)))
     context = {"rows": rows, "page": page, "run": run, "search": search_text(request)}
     return show(request, member, "riskscoring/stocks.html", context)
 
@@ -57,19 +51,22 @@ def stock_list(request: HttpRequest, assessment_id: int) -> HttpResponse:
 def stock_form(request: HttpRequest, assessment_id: int, stock_id: int | None = None) -> HttpResponse:
     member = member_of(request, assessment_id, need_of(request) if stock_id else "edit")
     if request.method != "POST":
-        return _show_form(request, member, *_forms(request, member.assessment, stock_id))
+        form, cells = _forms(request, member.assessment, stock_id)
+        return _show_form(request, member, form, cells)
     with member.assessment.locked():
         form, cells = _forms(request, member.assessment, stock_id)
-        if all([each.is_valid() for each in (form, *cells) if each.is_bound]):  # noqa: C419 (validate every one)
+        # A list, so that every form is validated, even after one has failed.
+        valid = [each.is_valid() for each in (form, *cells) if each.is_bound]
+        if all(valid):
             stock = form.save()
             for cell in cells:
                 if cell.change is not None:
                     Score.objects.store(stock.pk, cell.row.pk, cell.change)
             messages.success(request, f"Saved {stock.name}.")
             if "another" in request.POST:
-                return redirect(
-                    f"{reverse('psa:stock-new', args=[assessment_id])}?{urlencode({'fishery': stock.fishery.name})}"
-                )
+                url = reverse("psa:stock-new", args=[assessment_id])
+                query = urlencode({"fishery": stock.fishery.name})
+                return redirect(f"{url}?{query}")
             return redirect("psa:stocks", assessment_id)
     return _show_form(request, member, form, cells)
 
@@ -79,14 +76,13 @@ def _forms(request: HttpRequest, assessment: Assessment, stock_id: int | None) -
     stored = {attribute: cell for (_, attribute), cell in Score.objects.filter(stock=stock).cells().items()}
     form = StockForm(posted(request), assessment, stock)
     form.fields["fishery"].initial = request.GET.get("fishery", "")
-    return form, [
-        CellForm(posted(request), row, stock, stored.get(row.pk, EMPTY)) for row in assessment.attributes.all()
-    ]
+    cells = [CellForm(posted(request), row, stock, stored.get(row.pk, EMPTY)) for row in assessment.attributes.all()]
+    return form, cells
 
 
 def _show_form(request: HttpRequest, member: Membership, form: StockForm, cells: list[CellForm]) -> HttpResponse:
     scheme = load_scheme(member.assessment)
-    context: dict[str, Any] = {
+    context = {
         "form": form,
         "axes": [(axis, scheme.is_reversed(axis), [cell for cell in cells if cell.row.axis == axis]) for axis in AXES],
         "faulty": [cell for cell in cells if cell.errors],
@@ -98,7 +94,8 @@ def _show_form(request: HttpRequest, member: Membership, form: StockForm, cells:
 
 def rule(request: HttpRequest, assessment_id: int, attribute_id: int) -> HttpResponse:
     """What the key makes of a measured value, as it is typed."""
-    attribute = get_object_or_404(member_of(request, assessment_id).assessment.attributes, pk=attribute_id).frozen()
+    assessment = member_of(request, assessment_id).assessment
+    attribute = get_object_or_404(assessment.attributes, pk=attribute_id).frozen()
     try:
         value = editing.part_field("value", attribute).clean(request.GET.get(f"a{attribute_id}-value", ""))
         text = "" if value is None else editing.value_hint(value, attribute)
@@ -137,7 +134,7 @@ def export(request: HttpRequest, assessment_id: int, layout: str, extension: str
     if layout not in ("wide", "long"):
         raise Http404
     inputs = freeze(assessment)
-    rows = (wide_table if layout == "wide" else long_table)(inputs.scheme, inputs.stocks)
-    return table_download(
-        rows, extension, assessment.name, "scores", layout, "illustrative" if assessment.illustrative else ""
-    )
+    make_table = wide_table if layout == "wide" else long_table
+    rows = make_table(inputs.scheme, inputs.stocks)
+    caveat = "illustrative" if assessment.illustrative else ""
+    return table_download(rows, extension, assessment.name, "scores", layout, caveat)
