@@ -17,7 +17,6 @@ from assessments.web.edit_conflicts import stamp
 from assessments.web.pages import download, locked_if_posting, posted, show, table_download
 from foodwebs import storage
 from foodwebs.analysis import FOODWEB, terms
-from foodwebs.analysis.figures.drawing import web_figure
 from foodwebs.domain import Communities
 from foodwebs.engine.communities import Drawing, draw
 from foodwebs.engine.motifs import MOTIFS
@@ -86,6 +85,9 @@ def announce_link(request: HttpRequest, form: LinkForm) -> None:
 
 def picture(request: HttpRequest, assessment_id: int, web_id: int) -> HttpResponse:
     """Loaded after its page, since a large web takes a moment."""
+    # Imported here, so that the server starts without matplotlib.
+    from foodwebs.analysis.figures.drawing import web_figure
+
     _, web = open_web(request, assessment_id, web_id)
     inputs = replace(freeze(web), exposures={}, groups={}, communities=Communities())
 
