@@ -59,7 +59,7 @@ SAMPLES = {
     ),
     "prey series": Sample(
         "year,vole index\n" + "".join(f"{year},{index}\n" for year, index in enumerate(VOLES.split(), 2001)),
-        ("fox-series",), "series", "?name=Voles&species=Arctic+fox", (5, 1),
+        ("fox-series", "--years=300", "--replicates=2"), "series", "?name=Voles&species=Arctic+fox", (5, 1),
     ),
 }  # fmt: skip
 
