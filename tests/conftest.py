@@ -1,9 +1,14 @@
+import gc
+import os
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from ecotriage.cli import main
+from ecotriage.verify import ANALYSES
+from tests.support import once
 from tests.support.pages import csv_rows
 from tests.support.services import Postgres, Redis
 
@@ -11,14 +16,42 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# By default the collector spends a tenth of the time searching the loaded libraries for garbage.
+gc.set_threshold(100_000, 20, 100)
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """So that `-m django_db` selects every test that uses the database."""
+    # So that `-m django_db` selects every test that uses the database.
     for item in items:
         if "db" in item.fixturenames and not item.get_closest_marker("django_db"):
             item.add_marker(pytest.mark.django_db)
+    yield
+    # The long ones go first, so that no worker is left with one of them at the end.
+    items.sort(key=lambda item: item.get_closest_marker("processes") is None)
+
+
+@pytest.fixture(scope="session")
+def common_folder(tmp_path_factory, worker_id):
+    """For what is made once. Its contents hold only for the code that made them."""
+    if "ECOTRIAGE_TEST_COMMON" in os.environ:
+        return Path(os.environ["ECOTRIAGE_TEST_COMMON"])
+    own = tmp_path_factory.getbasetemp()
+    return own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def each_figure_is_drawn_once(common_folder):
+    with pytest.MonkeyPatch.context() as patch:
+        for analysis in ANALYSES.values():
+            patch.setattr(analysis, "figure", once.drawing_once(analysis, common_folder))
+        yield
+
+
+@pytest.fixture(scope="session")
+def empty_database(common_folder):
+    """Migrated, for a server whose first start is not what is under test."""
+    return once.made_once(common_folder / "empty.sqlite3", once.migrate_sqlite)
 
 
 @pytest.fixture

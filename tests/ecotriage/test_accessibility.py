@@ -73,9 +73,9 @@ def upload(page, kind, content):
     press(page, "Preview")
 
 
-def test_every_kind_of_page(tmp_path):
+def test_every_kind_of_page(tmp_path, empty_database):
     complaints = []
-    with chromium() as browser, Launched(tmp_path, "--demo") as server:
+    with chromium() as browser, Launched(tmp_path, "--demo", database=empty_database) as server:
         page = open_page(browser, server, complaints)
         audit = Audit(page, complaints)
         crawl(audit.visit, server.welcome_link.removeprefix(server.address), "/", "/accounts/reset/MQ/wrong/")

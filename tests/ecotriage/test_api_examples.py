@@ -15,8 +15,8 @@ pytestmark = pytest.mark.processes
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with Launched(tmp_path_factory.mktemp("site")) as server:
+def site(tmp_path_factory, empty_database):
+    with Launched(tmp_path_factory.mktemp("site"), database=empty_database) as server:
         yield server, server.administrator()
 
 

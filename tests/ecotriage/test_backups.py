@@ -24,8 +24,8 @@ def fill(server):
 
 @pytest.mark.processes
 @pytest.mark.slow
-def test_a_backup_taken_amid_writes_restores_whole(tmp_path):
-    with Launched(tmp_path) as server, ThreadPoolExecutor(1) as pool:
+def test_a_backup_taken_amid_writes_restores_whole(tmp_path, empty_database):
+    with Launched(tmp_path, database=empty_database) as server, ThreadPoolExecutor(1) as pool:
         (visitor, _), done = fill(server), Event()
         report = visitor.fetch("/reassessments/1/report.pdf")
 
@@ -75,9 +75,9 @@ def test_what_is_not_a_backup_replaces_nothing(command, file, tmp_path, monkeypa
 
 @pytest.mark.slow
 @pytest.mark.processes
-def test_from_embedded_to_postgresql_and_through_pg_dump(tmp_path, postgres, redis):
+def test_from_embedded_to_postgresql_and_through_pg_dump(tmp_path, empty_database, postgres, redis):
     pages = ["/reassessments/1/report.pdf", "/runs/1/results.csv", "/assessments/1/stocks/export/long.csv"]
-    with Launched(tmp_path / "embedded") as old:
+    with Launched(tmp_path / "embedded", database=empty_database) as old:
         visitor, home = fill(old)
         token, before = visitor.token(), list(map(visitor.fetch, pages))
         history = re.findall(r'datetime="[^"]+"', visitor.text(f"{home}history/"))

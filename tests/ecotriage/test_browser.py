@@ -17,8 +17,8 @@ pytestmark = pytest.mark.processes
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with chromium() as browser, Launched(tmp_path_factory.mktemp("site")) as server:
+def site(tmp_path_factory, empty_database):
+    with chromium() as browser, Launched(tmp_path_factory.mktemp("site"), database=empty_database) as server:
         server.administrator()
         yield browser, server
 

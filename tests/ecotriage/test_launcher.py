@@ -54,8 +54,8 @@ def test_an_embedded_installation_from_first_start_to_stop(tmp_path):
 
 
 @pytest.mark.slow
-def test_children_end_with_a_launcher_that_is_killed(tmp_path):
-    with Launched(tmp_path) as server:
+def test_children_end_with_a_launcher_that_is_killed(tmp_path, empty_database):
+    with Launched(tmp_path, database=empty_database) as server:
         children = server.children()
         server.process.kill()
         assert len(children) == 4

@@ -18,8 +18,8 @@ pytestmark = pytest.mark.processes
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with Launched(tmp_path_factory.mktemp("site"), ECOTRIAGE_TICK_SECONDS="0.3") as server:
+def site(tmp_path_factory, empty_database):
+    with Launched(tmp_path_factory.mktemp("site"), database=empty_database, ECOTRIAGE_TICK_SECONDS="0.3") as server:
         visitor = server.administrator()
         visitor.submit("/accounts/details/", email="admin@example.org")
         yield server, visitor

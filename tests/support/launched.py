@@ -3,6 +3,7 @@
 import html
 import os
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -25,8 +26,12 @@ def clean_environment(**extra):
 
 
 class Launched:
-    def __init__(self, folder, *arguments, command=ECOTRIAGE, **settings):
+    def __init__(self, folder, *arguments, command=ECOTRIAGE, database=None, **settings):
+        """With a `database`, it starts on a copy of that."""
         folder.mkdir(exist_ok=True)
+        if database:
+            (folder / "data").mkdir()
+            shutil.copy(database, folder / "data/ecotriage.sqlite3")
         self.folder, self.command, self.arguments, self.port = folder, command, arguments, free_port()
         self.environment = clean_environment(ECOTRIAGE_DATA=str(folder / "data"), **settings)
         self.address = f"http://127.0.0.1:{self.port}"
@@ -89,8 +94,9 @@ class Launched:
         return visitor
 
     def close(self):
-        self.process.terminate()
-        self.process.wait(30)
+        """At once, where a clean stop gives the workers seconds to finish. Children end with their launcher."""
+        self.process.kill()
+        self.process.wait()
 
     def __enter__(self):
         return self
