@@ -31,25 +31,35 @@ SETTINGS = {
     "ECOTRIAGE_RUN_LEASE_SECONDS": "5",
 }
 PAGE_SECONDS = 3
-both_modes = pytest.mark.parametrize("site", ["embedded", "server"], indirect=True)
-server_mode = pytest.mark.parametrize("site", ["server"], indirect=True)
+both_modes = pytest.mark.parametrize("mode", ["server", "embedded"], indirect=True)
+server_mode = pytest.mark.parametrize("mode", ["server"], indirect=True)
 
 
 class Site:
-    """An installation with one assessment. Work waits at its gate while that is shut."""
+    """An installation that tests use in turn, each with a new assessment. Work waits while its gate is shut."""
 
     def __init__(self, server, postgres, redis):
         self.server, self.postgres, self.redis, self.sql = server, postgres, redis, server.sql
         self.visitor, self.gate = server.administrator(), server.folder / "data/gate"
+        self.events = self.gate.with_name("events")
+
+    def begin_test(self):
         self.home = self.visitor.submit("/assessments/new/", name="Shelf")
+        self.assessment = self.home.split("/")[2]
+        self.events.write_text("")
+        self.earlier_output = len(self.server.output)
+
+    def close(self):
+        for each in (self.server, self.redis, self.postgres):
+            if each:
+                each.close()
 
     def start(self, target="first"):
         return self.visitor.submit(f"{self.home}runs/start/faulty/", target=target)
 
     def beginnings(self, what):
         """The process that made each attempt."""
-        events = self.gate.with_name("events")
-        lines = events.read_text().splitlines() if events.exists() else []
+        lines = self.events.read_text().splitlines()
         return [int(line.split()[1]) for line in lines if line.startswith(f"{what}-began")]
 
     def start_and_hold(self):
@@ -65,15 +75,40 @@ class Site:
         assert self.sql(f"SELECT count(*) FROM assessments_runfinding WHERE run_id = {number}") == [(1,)]
 
 
+def launch(mode, folder, empty_database):
+    if mode == "embedded":
+        return Site(Launched(folder, database=empty_database, **SETTINGS), None, None)
+    with ExitStack() as if_it_fails:
+        postgres = if_it_fails.enter_context(closing(Postgres()))
+        redis = if_it_fails.enter_context(closing(Redis()))
+        site = Site(Launched(folder, DATABASE_URL=postgres.url, REDIS_URL=redis.url, **SETTINGS), postgres, redis)
+        if_it_fails.pop_all()
+    return site
+
+
+@pytest.fixture(scope="module")
+def mode(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def spare_sites(mode):
+    sites = []
+    yield sites
+    for site in sites:
+        site.close()
+
+
 @pytest.fixture
-def site(request, tmp_path):
-    with ExitStack() as stack:
-        postgres = redis = None
-        settings = dict(SETTINGS)
-        if request.param == "server":
-            postgres, redis = stack.enter_context(closing(Postgres())), stack.enter_context(closing(Redis()))
-            settings |= {"DATABASE_URL": postgres.url, "REDIS_URL": redis.url}
-        yield Site(stack.enter_context(Launched(tmp_path, **settings)), postgres, redis)
+def site(request, mode, spare_sites, tmp_path, empty_database):
+    """A test ends once its site has recovered, so the next can use that. One that fails may leave it broken."""
+    site = spare_sites.pop() if spare_sites else launch(mode, tmp_path, empty_database)
+    spare_sites.append(site)
+    site.begin_test()
+    failures = request.session.testsfailed
+    yield site
+    if request.session.testsfailed > failures:
+        spare_sites.pop().close()
 
 
 @both_modes
@@ -161,8 +196,9 @@ def test_database_connections_cut_mid_run(site):
     path = site.start_and_hold()
     others = "FROM pg_stat_activity WHERE pid <> pg_backend_pid() AND backend_type = 'client backend'"
     assert site.sql(f"SELECT pg_terminate_backend(pid) {others}")
-    site.sql("UPDATE assessments_run SET step = 'Cut'")
-    wait_for(lambda: site.sql("SELECT step FROM assessments_run") != [("Cut",)], "the worker to reconnect")
+    this_run = f"WHERE assessment_id = {site.assessment}"
+    site.sql(f"UPDATE assessments_run SET step = 'Cut' {this_run}")
+    wait_for(lambda: site.sql(f"SELECT step FROM assessments_run {this_run}") != [("Cut",)], "the worker to reconnect")
     site.gate.unlink()
     site.assert_finished_once(path, attempts=1)
 
@@ -172,7 +208,7 @@ def test_the_database_down_when_the_result_is_to_be_stored(site):
     path = site.start_and_hold()
     site.postgres.stop()
     site.gate.unlink()
-    wait_for(lambda: "lost the database" in site.server.output, "the worker to give up")
+    wait_for(lambda: "lost the database" in site.server.output[site.earlier_output :], "the worker to give up")
     site.postgres.start()
     site.assert_finished_once(path, attempts=2)
 
@@ -181,23 +217,27 @@ def test_the_database_down_when_the_result_is_to_be_stored(site):
 def test_an_import_killed_halfway_saves_nothing_and_then_all(site):
     scores = "stock,r,Schooling,r note\n" + "".join(f"Fish {n},1,2,{'long ' * 80}\n" for n in range(500))
     counts = "SELECT count(*) FROM riskscoring_score UNION ALL SELECT count(*) FROM riskscoring_historicalscore"
+    before = site.sql(counts)
     site.gate.touch()
     step = site.visitor.confirm_import(site.home, scores)
     [worker] = wait_for(lambda: site.beginnings("import"), "the import to be halfway")
     assert worker == site.server.children()["worker"]
     os.kill(worker, signal.SIGKILL)
     wait_for(lambda: not is_alive(worker), "the worker to end")
-    assert site.sql(counts) == [(0,), (0,)]
+    assert site.sql(counts) == before
     site.gate.unlink()
     assert "Added 500 stocks" in site.visitor.result_of(step)
-    assert site.sql(counts) == [(1000,), (1000,)]
+    assert site.sql(counts) == [(count + 1000,) for (count,) in before]
 
 
 @both_modes
 def test_two_people_saving_the_same_score(site):
     site.visitor.confirm_import(site.home, "stock,r,Schooling\n" + "".join(f"Fish {n},2,2\n" for n in range(12)))
     people, together = {"1": site.visitor, "3": Visitor(site.server.address).sign_in()}, Barrier(2)
-    for key, stock, attribute in site.sql("SELECT id, stock_id, attribute_id FROM riskscoring_score"):
+    stocks = f"SELECT id FROM riskscoring_stock WHERE assessment_id = {site.assessment}"
+    cells = site.sql(f"SELECT id, stock_id, attribute_id FROM riskscoring_score WHERE stock_id IN ({stocks})")
+    assert len(cells) == 24
+    for key, stock, attribute in cells:
         edit = {"stock": stock, "attribute": attribute, "layer": "score", "seen": cell_stamp(Cell(score=2.0))}
 
         def save(text, edit=edit):
