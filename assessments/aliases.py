@@ -39,6 +39,7 @@ MOVED: dict[str, str] = {
     "assessments.forms.schedules": "assessments.schedules.forms",
     "assessments.history:Action": "assessments.models.tracking",
     "assessments.history:ActionRecord": "assessments.models.tracking",
+    "assessments.history:Record": "assessments.models.tracking",
     "assessments.history:acting": "assessments.models.tracking",
     "assessments.history:delete_in_bulk": "assessments.models.tracking",
     "assessments.history:last_author": "assessments.models.tracking",
