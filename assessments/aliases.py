@@ -129,6 +129,9 @@ def _forward_names(module: ModuleType, released_name: str) -> None:
         return getattr(import_module(moved[name]), name)
 
     vars(module)["__getattr__"] = find_moved
+    # `from module import *` takes only what is listed here.
+    public = [name for name in vars(module) if not name.startswith("_")]
+    vars(module)["__all__"] = [*vars(module).get("__all__", public), *moved]
 
 
 class _MovedModuleLoader(SourceFileLoader):

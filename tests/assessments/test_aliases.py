@@ -33,6 +33,13 @@ def test_an_old_name_gives_the_same_object_and_says_where_it_is_now():
         assert f"{module}.{name} has moved to {new}." in [str(each.message) for each in caught]
 
 
+def test_a_star_import_brings_the_names_that_moved_with_those_that_stayed():
+    names = {}
+    with pytest.warns(DeprecationWarning):
+        exec("from assessments.history import *\nfrom assessments.downloads import *", names)
+    assert {"tracked", "action_id", "assessment_pdf", "run_pdf"} <= names.keys()
+
+
 def test_a_script_is_warned_at_its_own_line_and_needs_no_django(tmp_path):
     script = tmp_path / "old.py"
     script.write_text(
