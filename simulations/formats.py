@@ -104,7 +104,9 @@ def open_series(source: Source) -> SeriesFile:
     columns = {}
     for column in candidates:
         heading = grid.header[column]
-        columns[heading] = grid.column_of([heading]) or column
+        # Looking the heading up refuses one that is repeated.
+        grid.column_of([heading])
+        columns[heading] = column
     grid.remarks.raise_problems()
     seasons = {}
     for line in lines:

@@ -72,7 +72,8 @@ def _species_column(grid: Grid, lines: list[int]) -> int:
     holds_codes = all(read_code(grid.cell(line, first)) is not None for line in lines)
     if not holds_codes:
         return first
-    return grid.column_of(["species"]) or first
+    headed = grid.column_of(["species"])
+    return first if headed is None else headed
 
 
 def _stressor_columns(grid: Grid, lines: list[int], first: int) -> dict[str, int]:

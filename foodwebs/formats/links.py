@@ -25,6 +25,14 @@ _GLOBI = ("sourcetaxonname", "targettaxonname")
 _NOT_NAMES = ("id", "mass", "size", "length", "number", "code", "count", "biomass", "stage", "type")
 
 
+def _doubt_of_names(key: str, word: str) -> int:
+    """From 0 for “predator” or “predator name”, to 3 for “predator mass”."""
+    promises_names = "name" in key or key == word
+    if key.endswith(_NOT_NAMES):
+        return 2 if promises_names else 3
+    return 0 if promises_names else 1
+
+
 def _counterparts(header: list[str], words: tuple[tuple[str, str], ...]) -> list[tuple[int, int]]:
     """Pairs of columns whose headings differ by one of these pairs of words, the likeliest to hold names first."""
     keys = {header_key(heading): column for column, heading in reversed(list(enumerate(header)))}
@@ -36,14 +44,13 @@ def _counterparts(header: list[str], words: tuple[tuple[str, str], ...]) -> list
                 continue
             # A short word counts only as a whole heading's end, or it would be found inside many others.
             ends_heading = not after and (before != "" or one == "to")
-            if len(one) <= 2 and not ends_heading:
+            is_short = len(one) <= 2
+            if is_short and not ends_heading:
                 continue
             partner = keys.get(before + other + after)
             if partner is not None:
-                holds_other_things = key.endswith(_NOT_NAMES)
-                promises_names = "name" in key or key == one
-                found.append((holds_other_things, not promises_names, column, partner))
-    return [(column, partner) for _, _, column, partner in sorted(found)]
+                found.append((_doubt_of_names(key, one), column, partner))
+    return [(column, partner) for _, column, partner in sorted(found)]
 
 
 def _is_globi(header: list[str]) -> bool:
@@ -106,8 +113,9 @@ def _columns(grid: Grid, options: Options) -> tuple[int, int, bool]:
     if fitting and not chosen_twice:
         first, second = fitting[0]
         return first, second, (first, second) in telling
-    if not chosen_twice and (len(chosen) == 2 or len(chosen + others) == 2):
-        first, second = (chosen + others)[:2]
+    candidates = chosen if len(chosen) == 2 else chosen + others
+    if len(candidates) == 2 and not chosen_twice:
+        first, second = candidates
         return first, second, False
     columns = listed([f"“{grid.header[column]}”" for column in _name_columns(grid)], 10)
     message = (

@@ -52,12 +52,7 @@ def read(grid: Grid, options: Options) -> Draft:
     no_labels = not texts and (key is None or header_is_data)
     if no_consumers or no_labels:
         raise InputError(Problem(_NAMELESS, grid.name, (grid.header_row or 0) + 1))
-    if key is not None and not numbered:
-        name = key
-    elif texts:
-        name = texts[0]
-    else:
-        name = 0
+    name = _name_column(key, texts, numbered)
     other_texts = [column for column in texts if column != name]
     description = other_texts[0] if other_texts else None
 
@@ -68,7 +63,8 @@ def read(grid: Grid, options: Options) -> Draft:
     square = row_names == [name_key(head) for head in heads.values()]
     rows = {}
     for line in lines:
-        if not (label := grid.name_in(line, name)):
+        label = grid.name_in(line, name)
+        if not label:
             grid.refuse("This row has no name. Name the species, or delete the row.", line, name)
             continue
         words = grid.text(line, description).split()
@@ -116,6 +112,13 @@ def _key_column(grid: Grid, lines: list[int], start: int, heads: dict[int, str])
     all_numbers = all(looks_numeric(head) for head in heads.values() if head)
     enough = len(wanted) / 2 if all_numbers else 0
     return matches.index(max(matches)) if max(matches) > enough else None
+
+
+def _name_column(key: int | None, texts: list[int], numbered: bool) -> int:
+    """The column that the heads repeat, unless they are only numbers; then the first that holds words."""
+    if key is not None and not numbered:
+        return key
+    return texts[0] if texts else 0
 
 
 def _without_footnotes(grid: Grid, lines: list[int], start: int, key: int, heads: dict[int, str]) -> list[int]:

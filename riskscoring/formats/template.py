@@ -44,6 +44,7 @@ def read(grids: Sequence[Grid], scheme: Scheme, mapping: Mapping) -> Sheet:
     direction = mapping.productivity_3_means or in_file
     attributes = [_attributes(first, "productivity", scheme, files)]
     attributes += [_attributes(file, "susceptibility", scheme, files) for file in others]
+    attributes = _as_first_spelt(attributes)
     scheme = replace(_scheme_with(scheme, attributes, direction), settings=_settings(first, others, scheme.settings))
     sheet = Sheet("rPSA template", scheme, fisheries=_fisheries(others))
 
@@ -98,10 +99,18 @@ def _check_weight_order(file: TemplateFile) -> None:
             file.grid.refuse("The weights must stand in the same order as the scores.", file.grid.header_row, column)
 
 
-def _scheme_with(scheme: Scheme, per_file: list[list[Attribute]], direction: Direction) -> Scheme:
-    used = {header_key(each.name): each for attributes in reversed(per_file) for each in attributes}
+def _as_first_spelt(per_file: list[list[Attribute]]) -> list[list[Attribute]]:
+    """An attribute that several files have is the one that the first of them gives."""
+    first_given: dict[str, Attribute] = {}
+    result = []
     for attributes in per_file:
-        attributes[:] = [used[header_key(attribute.name)] for attribute in attributes]
+        own = {header_key(each.name): each for each in attributes}
+        first_given = own | first_given
+        result.append([first_given[header_key(each.name)] for each in attributes])
+    return result
+
+
+def _scheme_with(scheme: Scheme, per_file: list[list[Attribute]], direction: Direction) -> Scheme:
     ordered = list(dict.fromkeys(attribute for attributes in per_file for attribute in attributes))
     new = [attribute for attribute in ordered if attribute not in scheme.attributes]
     if len(new) == len(ordered):

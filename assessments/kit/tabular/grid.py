@@ -69,10 +69,12 @@ class Grid:
         enough = max(min(2, max(reach)), 0.6 * max(reach))
         self.header_row = first = next(line for line, far in enumerate(reach) if far >= enough)
         # A comma makes a title as wide as a narrow table, but a blank row and a row of headings follow it.
-        nearby = range(first, min(first + 5, len(top) - 2))
-        gap = next((line for line in nearby if not reach[line] and reach[line + 1]), 0)
-        if gap and reach[gap + 1] == max(reach[gap:]) and self._could_be_headings(gap + 1):
-            self.header_row = gap + 1
+        for line in range(first + 1, min(first + 6, len(top) - 1)):
+            follows_a_blank_row = reach[line] > 0 and reach[line - 1] == 0
+            if follows_a_blank_row:
+                if reach[line] == max(reach[line:]) and self._could_be_headings(line):
+                    self.header_row = line
+                break
         # R leaves out the heading over its row names.
         if self.header[0] and {len(self.rows[line]) for line in self.body()} == {len(self.header) + 1}:
             self.header.insert(0, "")
