@@ -90,14 +90,16 @@ def _removed_together(assessment: Assessment, model: type[Model], state: State) 
         removed = rows_of(kind, assessment, history=True).filter(action=state["action"], history_type="-", **where)
         found[kind] |= {each["id"]: each for each in removed.values()[: MAX_RESTORED_ROWS + 1]}
 
-    size = 0
-    while True:
-        size_before, size = size, sum(len(rows) for rows in found.values())
-        if size == size_before:
-            return found
-        if size > MAX_RESTORED_ROWS:
+    def count() -> int:
+        return sum(len(rows) for rows in found.values())
+
+    followed = 0
+    while count() > followed:
+        followed = count()
+        if followed > MAX_RESTORED_ROWS:
             raise InputError(f"That would bring back over {MAX_RESTORED_ROWS:,} rows. Import them from a file instead.")
         for kind, field in ties:
             parent = referred_model(field)
             add(parent, id__in={each[field.attname] for each in found[kind].values()})
             add(kind, **{f"{field.attname}__in": list(found[parent])})
+    return found

@@ -33,7 +33,11 @@ def chosen_meanings(upload: Upload, query: Mapping[str, str], meanings: Meanings
 def headings(remarks: Iterable[Problem], chosen: Mapping[str, str], meanings: Meanings) -> list[Heading]:
     if not meanings:
         return []
-    words = {header_key(word): meaning for meaning, others in meanings.items() for word in (*others, meaning) if word}
+    words = {}
+    for meaning, other_words in meanings.items():
+        for word in [*other_words, meaning]:
+            if word:
+                words[header_key(word)] = meaning
     recognised = {header_key(meaning) for meaning in meanings}
     unknown = list(dict.fromkeys(text for remark in remarks for text in remark.unknown))
     found = []

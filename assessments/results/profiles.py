@@ -141,7 +141,12 @@ def first_to_look_at(ranked: Sequence[Profile], count: int) -> list[Profile]:
 def possible_duplicates(ranked: Iterable[Profile]) -> list[tuple[str, str]]:
     """Species that differ only by a last word, as “Common thresher” and “Common thresher shark” do."""
     names = {tuple(re.findall(r"\w+", each.key)): each.name for each in ranked if each.findings_by("direct")}
-    return sorted((name, names[words[:-1]]) for words, name in names.items() if len(words) > 2 and words[:-1] in names)
+    pairs = []
+    for words, name in names.items():
+        all_but_last = words[:-1]
+        if len(all_but_last) >= 2 and all_but_last in names:
+            pairs.append((name, names[all_but_last]))
+    return sorted(pairs)
 
 
 def species_table(ranked: Sequence[Profile], runs: Sequence[Run], key: str, title: str) -> Table:

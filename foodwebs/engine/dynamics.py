@@ -52,7 +52,9 @@ def equilibrium(motif: Motif, parameters: Floats) -> Floats:
 def under_pathways(motif: Motif, communities: Floats, pressure: float) -> Floats:
     """Processes × pathways × communities: mortality is pressed up by this share, and all else down."""
     direction = np.array([1 if name.startswith("m_") else -1 for name in motif.processes])
-    return np.asarray((1 + pressure * direction * motif.pressed).T[:, :, None] * communities.T[:, None, :])
+    factors = (1 + pressure * direction * motif.pressed).T  # processes × pathways
+    rates = communities.T  # processes × communities
+    return np.asarray(factors[:, :, None] * rates[:, None, :])
 
 
 def abundances(motif: Motif, communities: Floats, pressure: float) -> Floats:

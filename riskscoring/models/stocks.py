@@ -112,7 +112,8 @@ class ScoreQuerySet(models.QuerySet["Score"]):
 
     def cells(self) -> dict[tuple[int, int], Cell]:
         """By the ids of stock and attribute."""
-        return {row[:2]: cell_of(*row[2:]) for row in self.values_list("stock_id", "attribute_id", *CELL_COLUMNS)}
+        rows = self.values_list("stock_id", "attribute_id", *CELL_COLUMNS)
+        return {(stock_id, attribute_id): cell_of(*values) for stock_id, attribute_id, *values in rows}
 
     def store(self, stock_id: int, attribute_id: int, cell: Cell) -> None:
         if cell == EMPTY:

@@ -13,7 +13,7 @@ from simulations.analysis.fox_text import TIMING
 from simulations.analysis.results.fox_study import Estimate, Pair, Result, Single
 from simulations.domain.fox import FOX_YEARS, Study
 from simulations.engine.fox import growth
-from simulations.engine.rodents import BURN_IN, Floats
+from simulations.engine.rodents import BURN_IN, PHASES, Floats
 from simulations.engine.study import Design, effects
 
 # Replicates that are stepped together: enough to fill numpy's calls, and few enough to share among workers.
@@ -37,8 +37,9 @@ def _singles(design: Design, etot: Floats, e2: Floats) -> list[Single]:
     singles = []
     for at, (boost, rates, (phase,)) in enumerate(design.singles):
         # The four phases of one kind of help are neighbouring columns.
-        first = at - at % 4
-        best = first + int(etot[:, first : first + 4].mean(axis=0).argmax())
+        first = at - at % len(PHASES)
+        by_phase = etot[:, first : first + len(PHASES)].mean(axis=0)
+        best = first + int(by_phase.argmax())
         singles.append(
             Single(
                 scenario=boost.scenario,

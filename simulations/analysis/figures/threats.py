@@ -91,17 +91,18 @@ def responses(inputs: Threatened, result: Result) -> Figure:
     population = inputs.population
     a, b = (float(combined(losses, inputs.combine)) for losses in inputs.losses)
     start = result.unthreatened
+
+    def draw(axes: Axes, name: str, here: float, alone: Floats, with_other: Floats) -> None:
+        axes.plot(_STEPS, alone / start, ":", color=MUTED, label="With nothing else lost")
+        axes.plot(_STEPS, with_other / start, color=ACCENT, label="With the other loss as it is")
+        axes.plot(here, result.together.abundance / start, **_HERE, label="This population")
+        axes.set(xlabel=f"Share of {name} lost", ylabel="Abundance left", xlim=(0, 1), ylim=(0, 1.03))
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+
     with chart("responses", 6.2, 5.6) as plot:
         growth, capacity, both, key = plot.panels(2, 2)
-        for axes, name, here, alone, with_other in (
-            (growth, "growth", a, population.equilibrium(_STEPS, 0.0), population.equilibrium(_STEPS, b)),
-            (capacity, "capacity", b, population.equilibrium(0.0, _STEPS), population.equilibrium(a, _STEPS)),
-        ):
-            axes.plot(_STEPS, alone / start, ":", color=MUTED, label="With nothing else lost")
-            axes.plot(_STEPS, with_other / start, color=ACCENT, label="With the other loss as it is")
-            axes.plot(here, result.together.abundance / start, **_HERE, label="This population")
-            axes.set(xlabel=f"Share of {name} lost", ylabel="Abundance left", xlim=(0, 1), ylim=(0, 1.03))
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
+        draw(growth, "growth", a, population.equilibrium(_STEPS, 0.0), population.equilibrium(_STEPS, b))
+        draw(capacity, "capacity", b, population.equilibrium(0.0, _STEPS), population.equilibrium(a, _STEPS))
         lines = both.contour(
             _STEPS,
             _STEPS,
