@@ -1,6 +1,7 @@
 """Every kind of table, in every form that people save: the clean result, or a message that names the cause."""
 
 import datetime
+import time
 import tracemalloc
 
 import pytest
@@ -127,6 +128,14 @@ def test_past_a_limit_the_refusal_names_its_setting(read, monkeypatch, kind, set
     monkeypatch.setenv(f"ECOTRIAGE_MAX_{setting}", str(value))
     outcome = read(SAMPLES[kind], SAMPLES[kind].text)
     assert outcome.code == 2 and f"ECOTRIAGE_MAX_{setting}" in outcome.err
+
+
+def test_a_form_has_the_same_bytes_whenever_it_is_saved():
+    """Damage is drawn by position, so a length that follows the clock would fail at random."""
+    rows = SAMPLES["communities"].rows
+    earlier = {name: form(rows) for name, form in FORMS.items()}
+    time.sleep(2.1)  # A zip file counts time in steps of two seconds.
+    assert [name for name, form in FORMS.items() if form(rows) != earlier[name]] == []
 
 
 @st.composite

@@ -93,15 +93,19 @@ def workbook(rows, adjust=lambda book: None):
         book.active.append(row)
     adjust(book)
     book.save(output)
-    return output.getvalue()
+    return repacked(output.getvalue(), _without_time_of_saving)
+
+
+def _without_time_of_saving(xml):
+    return re.sub(rb"(<dcterms:(?:created|modified)[^>]*>)[^<]*", rb"\g<1>2020-01-01T00:00:00Z", xml)
 
 
 def repacked(content, change):
-    """A workbook with each part's XML changed."""
+    """A workbook with each part's XML changed. The parts carry a fixed date."""
     output = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new:
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(output, "w") as new:
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)))
+            new.writestr(zipfile.ZipInfo(name), change(old.read(name)), zipfile.ZIP_DEFLATED)
     return output.getvalue()
 
 
