@@ -1,9 +1,12 @@
 import gc
 import os
+import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from django.db import connection
+from django.db.backends.signals import connection_created
 from hypothesis import HealthCheck, settings
 
 from ecotriage.cli import main
@@ -49,9 +52,26 @@ def each_figure_is_drawn_once(common_folder):
 
 
 @pytest.fixture(scope="session")
-def empty_database(common_folder):
-    """Migrated, for a server whose first start is not what is under test."""
-    return once.made_once(common_folder / "empty.sqlite3", once.migrate_sqlite)
+def empty_database(pytestconfig):
+    """Migrated, for a test of anything but the first start. It is kept between runs, until a migration changes."""
+    path = pytestconfig.cache.mkdir("databases") / f"{once.migrations_digest()}.sqlite3"
+    return once.made_once(path, once.migrate_sqlite)
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, request):
+    """The database in memory starts as a copy of the migrated one, which leaves Django nothing to migrate."""
+    if connection.vendor != "sqlite":
+        return
+    migrated = request.getfixturevalue("empty_database")
+
+    def fill(connection, **_):
+        if connection.is_in_memory_db():
+            connection_created.disconnect(fill)
+            with closing(sqlite3.connect(migrated)) as source:
+                source.backup(connection.connection)
+
+    connection_created.connect(fill, weak=False)
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import hashlib
 import shutil
 import subprocess
 import tempfile
+from pathlib import Path
 
 import msgspec
 from filelock import FileLock
@@ -32,6 +33,13 @@ def drawing_once(analysis, folder):
         return msgspec.json.decode(path.read_bytes(), type=Figure)
 
     return figure
+
+
+def migrations_digest():
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for path in sorted([root / "requirements.lock", *root.glob("*/migrations/*.py")]):
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
 
 
 def migrate_sqlite(path):
