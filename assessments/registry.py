@@ -1,17 +1,20 @@
 """Where a method app plugs its stored rows and its pages into the spine. `kit/analysis.py` has the rest."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from typing import cast
 
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 
 from assessments.kit.analysis import Analysis
-from assessments.models import Assessment, Membership, Question, Run
+from assessments.kit.phrasing import counted
+from assessments.models import Assessment, Membership, Option, Options, Question, Run
 from assessments.models.runs import known_methods
 
 
@@ -19,7 +22,7 @@ from assessments.models.runs import known_methods
 class Target:
     """One thing that a method can run in an assessment. `key` is empty where there is only ever one.
 
-    An `exploratory` one is not of record: it can be run, but stays out of rankings, reassessments and their reports.
+    An `exploratory` one is not of record: it can be run, but stays out of rankings and headlines.
     """
 
     key: str
@@ -145,8 +148,83 @@ class Method(ABC):
     def targets_of_record(self, assessment: Assessment) -> list[Target]:
         return [target for target in self.targets(assessment) if not target.exploratory]
 
+    def reported_targets(self, assessment: Assessment) -> list[Target]:
+        """Those that a reassessment runs. An exploratory one gets a chapter apart, and counts in nothing else."""
+        return self.targets_of_record(assessment)
+
+    def freeze_for_report(self, assessment: Assessment, target: str) -> object:
+        return self.freeze(assessment, target)
+
     def target(self, assessment: Assessment, key: str) -> Target | None:
         return next((target for target in self.targets(assessment) if target.key == key), None)
+
+
+class OptionsMethod(Method):
+    """Compares management options with the record. It has a target for each of `baseline`'s that has options.
+
+    The room `options` has the pages that list, name, combine and delete them. The method keeps their changes.
+    """
+
+    baseline: Method
+    # On an option's page: its changes, and the way to add one. It is given whatever `changes_context` returns.
+    changes_template: str
+    # On the list of options: other ways to make one. It is given whatever `ideas_context` returns.
+    ideas_template = ""
+    # What an option can do here, for someone who has made none.
+    invitation: str
+
+    @abstractmethod
+    def freeze_options(
+        self, assessment: Assessment, target: str, options: Options, compared: Sequence[Option]
+    ) -> object:
+        """The record with these options, each made of the changes of its `options.layers`."""
+
+    @abstractmethod
+    def changes(self, options: Sequence[Option]) -> dict[int, list[dict[str, object]]]:
+        """By each option's id, its own changes as the API gives and takes them."""
+
+    @abstractmethod
+    def add_changes(self, option: Option, changes: Sequence[Mapping[str, object]]) -> None:
+        """From the API, in a transaction. Raise InputError for any that the form would refuse."""
+
+    @abstractmethod
+    def changes_context(self, request: HttpRequest, member: Membership, option: Option) -> Mapping[str, object]: ...
+
+    def ideas_context(self, request: HttpRequest, member: Membership, target: Target) -> Mapping[str, object]:
+        return {}
+
+    def tab(self, assessment: Assessment) -> Link:
+        return self.baseline.tab(assessment)
+
+    def list_url(self, assessment_id: int, target: str) -> str:
+        url = reverse("options", args=[assessment_id, self.key])
+        return f"{url}?for={target}" if target else url
+
+    def targets(self, assessment: Assessment) -> list[Target]:
+        return self._over(assessment, assessment.options.all())
+
+    def reported_targets(self, assessment: Assessment) -> list[Target]:
+        return self._over(assessment, assessment.options.filter(reported=True), only_of_record=True)
+
+    def _over(self, assessment: Assessment, options: QuerySet[Option], *, only_of_record: bool = False) -> list[Target]:
+        counts = Counter(options.filter(method_key=self.key).values_list("target", flat=True))
+        if not counts:
+            return []
+        targets = []
+        for base in self.baseline.targets(assessment):
+            if counts[base.key] and not (only_of_record and base.exploratory):
+                title = f"Options for {base.title}" if base.key else self.analysis.title
+                url, contents = self.list_url(assessment.pk, base.key), counted(counts[base.key], "option")
+                targets.append(Target(base.key, title, url, contents, exploratory=True))
+        return targets
+
+    def freeze(self, assessment: Assessment, target: str) -> object:
+        options = Options(assessment, self.key, target)
+        return self.freeze_options(assessment, target, options, options.rows)
+
+    def freeze_for_report(self, assessment: Assessment, target: str) -> object:
+        options = Options(assessment, self.key, target)
+        return self.freeze_options(assessment, target, options, [each for each in options.rows if each.reported])
 
 
 # Only `register` adds to it, so each one is a whole Method.
@@ -159,3 +237,8 @@ def method_of(run: Run) -> Method:
 
 def register(method: Method) -> None:
     methods[method.key] = method
+
+
+def options_method_over(method_key: str) -> OptionsMethod | None:
+    over = (each for each in methods.values() if isinstance(each, OptionsMethod) and each.baseline.key == method_key)
+    return next(over, None)

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("assessments.reassessments.urls")),
     path("", include("assessments.imports.urls")),
     path("", include("assessments.results.urls")),
+    path("", include("assessments.options.urls")),
     path("", include("assessments.accounts.urls")),
     path("", include("assessments.catalogues.urls")),
     path("", include("assessments.history.urls")),

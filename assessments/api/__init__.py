@@ -9,7 +9,7 @@ from ninja import NinjaAPI
 from ninja.errors import ValidationError
 from ninja.security import HttpBearer
 
-from assessments.api import routes
+from assessments.api import options, routes
 from assessments.api.bodies import admit_body
 from assessments.kit.problems import InputError
 from assessments.models import Token
@@ -59,4 +59,5 @@ def build_api() -> NinjaAPI:
         return api.create_response(request, body, status=413)
 
     api.add_router("", routes.router)
+    api.add_router("", options.router)
     return api

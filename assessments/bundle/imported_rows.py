@@ -22,9 +22,9 @@ from assessments.kit.analysis import Progress
 from assessments.kit.limits import Limit
 from assessments.kit.names import name_key
 from assessments.kit.problems import InputError
-from assessments.models import Assessment, Schedule, Species, SpeciesLink, Stressor
+from assessments.models import Assessment, Schedule, Species, Stressor
 from assessments.models.content import Blob
-from assessments.models.ownership import references, referred_model
+from assessments.models.ownership import names_a_target, references, referred_model
 from assessments.models.tracking import ELSEWHERE, State, acting, history_of, save_changes
 from assessments.registry import methods
 
@@ -263,5 +263,5 @@ def _renumber(model: type[Model], rows: list[State], ids: Ids) -> None:
         for name, other in columns.items():
             if row[name] is not None:
                 row[name] = ids[other][row[name]]
-        if model is SpeciesLink:
+        if names_a_target(model):
             row["target"] = new_target(row["method_key"], row["target"], ids)

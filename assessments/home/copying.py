@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from assessments.kit.limits import Limit
 from assessments.models import Assessment, Membership, Role, Schedule
-from assessments.models.ownership import owners, references, referred_model, rows_of
+from assessments.models.ownership import names_a_target, owners, references, referred_model, rows_of
 from assessments.models.tracking import State, acting, save_in_bulk
 from assessments.registry import methods
 
@@ -31,7 +31,7 @@ def copied_models() -> list[type[Model]]:
     ]
     late: list[type[Model]] = []
     for model in wanted:
-        if _names_a_target(model) or any(referred_model(field) in late for field in references(model)):
+        if names_a_target(model) or any(referred_model(field) in late for field in references(model)):
             late.append(model)
     return [model for model in wanted if model not in late] + late
 
@@ -67,7 +67,7 @@ def _copy_of(model: type[Model], row: State, ids: Ids) -> Model | None:
             columns[field.attname] = ids.get(other, {}).get(pk)
             if columns[field.attname] is None and not field.null:
                 return None
-    if _names_a_target(model) and row["target"]:
+    if names_a_target(model) and row["target"]:
         target_model = methods[row["method_key"]].target_model
         target = ids.get(target_model, {}).get(int(row["target"])) if target_model else None
         if target is None:
@@ -101,8 +101,3 @@ def _is_part_of_an_assessment(model: type[Model]) -> bool:
         reached |= parents
         waiting += parents
     return Assessment in reached
-
-
-@cache
-def _names_a_target(model: type[Model]) -> bool:
-    return {"method_key", "target"} <= {field.name for field in model._meta.concrete_fields}

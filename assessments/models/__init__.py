@@ -3,6 +3,7 @@ from assessments.models.bundles import BundleJob
 from assessments.models.catalogues import Named, Species, SpeciesAlias, Stressor
 from assessments.models.identities import Identity
 from assessments.models.jobs import ACTIVE, Failure, Job, Pulse, Status
+from assessments.models.options import Option, OptionPart, Options
 from assessments.models.questions import Question, QuestionState, Reply
 from assessments.models.reassessments import Notice, Reassessment, Review, ReviewStep, Schedule, StoredFile
 from assessments.models.runs import Run, RunFinding, RunPart, RunPiece
@@ -12,8 +13,44 @@ from assessments.models.tokens import Token
 from assessments.models.uploads import HeadingMapping, ImportStep, SavedLayout, Upload
 
 __all__ = [
-    "ACTIVE", "Assessment", "BundleJob", "DemoPart", "Failure", "FormerSignature", "HeadingMapping", "Identity",
-    "ImportStep", "Job", "Membership", "Named", "Notice", "Pulse", "Question", "QuestionState", "Reassessment", "Reply",
-    "Review", "ReviewStep", "Role", "Run", "RunFinding", "RunPart", "RunPiece", "SavedLayout", "Schedule", "Source",
-    "SourceFile", "Species", "SpeciesAlias", "SpeciesLink", "Status", "StoredFile", "Stressor", "Token", "Upload",
+    "ACTIVE",
+    "Assessment",
+    "BundleJob",
+    "DemoPart",
+    "Failure",
+    "FormerSignature",
+    "HeadingMapping",
+    "Identity",
+    "ImportStep",
+    "Job",
+    "Membership",
+    "Named",
+    "Notice",
+    "Option",
+    "OptionPart",
+    "Options",
+    "Pulse",
+    "Question",
+    "QuestionState",
+    "Reassessment",
+    "Reply",
+    "Review",
+    "ReviewStep",
+    "Role",
+    "Run",
+    "RunFinding",
+    "RunPart",
+    "RunPiece",
+    "SavedLayout",
+    "Schedule",
+    "Source",
+    "SourceFile",
+    "Species",
+    "SpeciesAlias",
+    "SpeciesLink",
+    "Status",
+    "StoredFile",
+    "Stressor",
+    "Token",
+    "Upload",
 ]  # fmt: skip

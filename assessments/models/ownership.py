@@ -42,3 +42,9 @@ def rows_of(model: type[Model], assessment: Assessment, *, history: bool = False
         return rows.filter(**{owner.attname: assessment.pk})
     parents = rows_of(referred_model(owner), assessment, history=history)
     return rows.filter(**{f"{owner.attname}__in": parents.values("id")})
+
+
+@cache
+def names_a_target(model: type[Model]) -> bool:
+    """Such a row is tied to one of a method's rows by that row's id, as text, and not by a reference."""
+    return {"method_key", "target"} <= {field.name for field in model._meta.concrete_fields}

@@ -8,7 +8,7 @@ from assessments.models import Reassessment, Run, Status
 from assessments.models.content import Blob
 from assessments.models.reassessments import file_makers
 from assessments.reassessments import notifying
-from assessments.reassessments.summary import Compared, findings_rows, summarise, whole_pdf
+from assessments.reassessments.summary import NOT_COMPARED, NOT_INCLUDED, Compared, findings_rows, summarise, whole_pdf
 from assessments.results import covers
 from assessments.results.comparing import moves
 from assessments.runs.claims import Claim
@@ -19,7 +19,17 @@ QUESTIONS = "questions.json"
 
 
 def results(reassessment: Reassessment) -> list[Run]:
-    return list(reassessment.runs.succeeded().order_by("id"))
+    """Those of record."""
+    return list(reassessment.runs.succeeded().filter(exploratory=False).order_by("id"))
+
+
+def options(reassessment: Reassessment) -> list[Run]:
+    """The comparisons of its chosen options. They have chapters of their own, and count in no headline or ranking."""
+    return list(reassessment.runs.succeeded().filter(exploratory=True).order_by("id"))
+
+
+def chapters(reassessment: Reassessment) -> list[Run]:
+    return results(reassessment) + options(reassessment)
 
 
 def _compared(run: Run, reassessment: Reassessment) -> Compared:
@@ -33,9 +43,12 @@ def perform(claim: Claim[Reassessment]) -> None:
     reassessment = claim.job
     claim.announce(0.1, "Comparing with the last reassessment")
     runs = results(reassessment)
-    lost = [f"{run.title}: {run.message}" for run in reassessment.runs.exclude(status=Status.SUCCEEDED).order_by("id")]
+    failed = list(reassessment.runs.exclude(status=Status.SUCCEEDED).order_by("id"))
+    lost = [f"{run.title}: {run.message}" for run in failed if not run.exploratory]
     compared = [_compared(run, reassessment) for run in runs]
-    warnings = [f"Not included. {each}" for each in (*reassessment.left_out, *lost)]
+    left_out = [*reassessment.left_out, *lost]
+    warnings = [each if each.startswith(NOT_COMPARED) else f"{NOT_INCLUDED} {each}" for each in left_out]
+    warnings += [f"{NOT_COMPARED} {run.title}: {run.message}" for run in failed if run.exploratory]
     summary = summarise(reassessment.assessment, compared, warnings)
     files = {SUMMARY: msgspec.json.encode(summary), FINDINGS: msgspec.json.encode(findings_rows(compared))}
     blobs = {name: Blob.of(content).keep() for name, content in files.items()}
@@ -65,7 +78,7 @@ def stored_pdf(reassessment: Reassessment) -> bytes:
 
 def _draft_pdf(reassessment: Reassessment) -> bytes:
     """From what was frozen when the reassessment ended, so later edits do not reach it."""
-    return whole_pdf(stored_summary(reassessment), covers.reassessment_cover(reassessment), results(reassessment))
+    return whole_pdf(stored_summary(reassessment), covers.reassessment_cover(reassessment), chapters(reassessment))
 
 
 # Each PDF has a date of its own, so none can be shared, and most drafts are never opened.

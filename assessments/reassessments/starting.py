@@ -5,6 +5,7 @@ from django.contrib.auth.models import User
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Reassessment
 from assessments.models.tracking import signature, stored_values
+from assessments.reassessments.summary import NOT_COMPARED
 from assessments.registry import methods
 from assessments.runs import queue
 
@@ -25,7 +26,7 @@ def start(assessment: Assessment, user: User | None) -> Reassessment:
 
 def _is_current(reassessment: Reassessment) -> bool:
     runs = list(reassessment.runs.all())
-    targets = sum(len(method.targets_of_record(reassessment.assessment)) for method in methods.values())
+    targets = sum(len(method.reported_targets(reassessment.assessment)) for method in methods.values())
     return len(runs) == targets and not any(map(queue.is_out_of_date, runs))
 
 
@@ -39,13 +40,14 @@ def create(assessment: Assessment, **fields: object) -> Reassessment:
     """Call it with the assessment locked, so that every analysis sees the data of one moment."""
     reassessment, left_out = blank(assessment, **fields), []
     for method in methods.values():
-        for target in method.targets_of_record(assessment):
+        for target in method.reported_targets(assessment):
+            title = f"{NOT_COMPARED} {target.title}" if target.exploratory else target.title
             try:
                 queue.create_or_share(reassessment, method, target.key)
             except InputError as error:
-                left_out.append(f"{target.title}: {' '.join(str(error).splitlines()[:3])}")
+                left_out.append(f"{title}: {' '.join(str(error).splitlines()[:3])}")
             except Exception as error:  # the others go on, and the members hear of it
                 logger.exception("Reassessment %s could not start %s.", reassessment.pk, method.key)
-                left_out.append(f"{target.title}: Ecotriage hit a fault of its own ({type(error).__name__}).")
+                left_out.append(f"{title}: Ecotriage hit a fault of its own ({type(error).__name__}).")
     Reassessment.objects.filter(pk=reassessment.pk).update(left_out=left_out)
     return queue.send(reassessment)

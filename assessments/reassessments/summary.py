@@ -23,6 +23,8 @@ from assessments.results.covers import day
 TITLE = "Ecological risk assessment"
 # How a warning of an analysis with no result starts.
 NOT_INCLUDED = "Not included."
+# The same for options, whose absence leaves the headline whole.
+NOT_COMPARED = "Not compared."
 LIMITS = [
     "The methods answer different questions, and are shown side by side. No score combines them.",
     "Each analysis has limits of its own, which follow with it.",

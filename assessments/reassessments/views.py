@@ -64,7 +64,8 @@ def show_reassessment(
         "reassessment": reassessment,
         "outline": summary.outline,
         "notice": summary.tables["analyses"].caption if "analyses" in summary.tables else "",
-        "runs": [(run, run.last_reassessed(before=reassessment)) for run in runs],
+        "runs": [(run, run.last_reassessed(before=reassessment)) for run in runs if not run.exploratory],
+        "options": [run for run in runs if run.exploratory and run.status == Status.SUCCEEDED],
         "tables": [_table_view(reassessment, table) for table in tables],
         "comment": comment,
     }

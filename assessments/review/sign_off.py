@@ -113,7 +113,7 @@ def _approve(member: Membership, reassessment: Reassessment, comment: str, seen_
     if still_open:
         approval += f" {left_open.sentence(still_open)}"
         summary = left_open.with_questions(summary, questions)
-    pdf = whole_pdf(summary, covers.reassessment_cover(reassessment, approval), concluding.results(reassessment))
+    pdf = whole_pdf(summary, covers.reassessment_cover(reassessment, approval), concluding.chapters(reassessment))
     with member.assessment.locked():
         # The PDF is too slow to make under the lock, so it is checked there instead.
         if left_open.table_of(left_open.still_open(reassessment)) != questions:

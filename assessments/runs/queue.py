@@ -77,7 +77,8 @@ def _frozen(assessment: Assessment, method: Method, target_key: str, **fields: o
         target = method.target(assessment, target_key)
         if target is None:
             raise InputError("There is nothing to run yet. Enter or import some data first.")
-        inputs = method.freeze(assessment, target_key)
+        freeze = method.freeze_for_report if fields.get("reassessment") else method.freeze
+        inputs = freeze(assessment, target_key)
     method.analysis.check(inputs)
     run = Run(assessment=assessment, method_key=method.key, target=target_key, title=target.title, **fields)
     run.exploratory = target.exploratory
@@ -159,6 +160,8 @@ def publish(job: Job) -> bool:
 
 
 def is_out_of_date(run: Run) -> bool:
-    if method_of(run).target(run.assessment, run.target) is None:
+    method = method_of(run)
+    if method.target(run.assessment, run.target) is None:
         return True
-    return run.analysis.digest(method_of(run).freeze(run.assessment, run.target)) != run.inputs_hash
+    freeze = method.freeze_for_report if run.reassessment_id else method.freeze
+    return run.analysis.digest(freeze(run.assessment, run.target)) != run.inputs_hash

@@ -7,7 +7,7 @@ from django.views.decorators.vary import vary_on_headers
 
 from assessments.kit.analysis import Table
 from assessments.models import Membership, Run, Status
-from assessments.registry import method_of
+from assessments.registry import OptionsMethod, method_of, options_method_over
 from assessments.results import downloads
 from assessments.runs.progress import progress_context
 from assessments.web.access import open_run
@@ -24,6 +24,15 @@ def _table_view(run: Run, table: Table, query: QueryDict | None = None) -> Table
     return TableView(table, query, url, subjects_url=f"{run.get_absolute_url()}subjects/")
 
 
+def _options_url(run: Run) -> str:
+    """Where to try options over what this run analysed, if that still exists."""
+    method = method_of(run)
+    over = method if isinstance(method, OptionsMethod) else options_method_over(method.key)
+    if over is None or over.baseline.target(run.assessment, run.target) is None:
+        return ""
+    return over.list_url(run.assessment_id, run.target)
+
+
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     member, run = open_run(request, run_id)
     if run.status != Status.SUCCEEDED:
@@ -37,6 +46,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     if section is None and key != "method":
         raise Http404
     context: dict[str, object] = {"run": run, "outline": outline, "section": section}
+    context["options_url"] = _options_url(run)
     if section:
         context["figures"] = [run.figure(key) for key in section.figures]
         context["tables"] = [_table_view(run, run.table(key)) for key in section.tables]
