@@ -69,10 +69,14 @@ class Table(Struct, frozen=True, kw_only=True):
 
 
 class Figure(Struct, frozen=True, kw_only=True):
+    """Its title states its finding. Its numbers are in the report's `table` of that key, or else in its own `data`."""
+
     key: str
     title: str
     caption: str
     svg: str
+    table: str | msgspec.UnsetType = msgspec.UNSET
+    data: Table | msgspec.UnsetType = msgspec.UNSET
 
 
 class Section(Struct, frozen=True, kw_only=True):

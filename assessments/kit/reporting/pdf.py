@@ -1,14 +1,9 @@
 """A report as PDF. Everything reaches the template as JSON, so users' text is never read as markup."""
 
 import json
-import os
 import re
-import shutil
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Literal
 
 import msgspec
@@ -16,6 +11,7 @@ import typst
 
 from assessments.kit.analysis import Report, Table
 from assessments.kit.reporting.cells import is_numeric, row_order, shown
+from assessments.kit.reporting.typesetting import font_folders
 from assessments.kit.resources import TEMPLATES
 
 MAX_COLUMNS = 14
@@ -60,16 +56,10 @@ def report_pdf(report: Report, cover: Cover, chapters: Sequence[tuple[Report, Co
 
 
 def _compile(data: dict[str, object], standards: Sequence[_Standard]) -> bytes:
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib and matplotlib.origin
-    with tempfile.TemporaryDirectory() as own_fonts:
-        # The charts' font ships with matplotlib, so the PDF needs none from the system. It is copied out, because the
-        # folder also has a font that draws every missing character as a box, and so would hide that it is missing.
-        for font in (Path(matplotlib.origin).parent / "mpl-data/fonts/ttf").glob("DejaVuSans*.ttf"):
-            shutil.copy(font, own_fonts)
+    with font_folders() as fonts:
         return typst.compile(
             str(TEMPLATES / "assessments/report.typ"),
-            font_paths=[folder for folder in (own_fonts, os.environ.get("ECOTRIAGE_FONTS")) if folder],
+            font_paths=fonts,
             sys_inputs={"data": json.dumps(data, ensure_ascii=False)},
             pdf_standards=[*standards],
         )
