@@ -8,9 +8,10 @@ class AssessmentsConfig(AppConfig):
 
     def ready(self) -> None:
         from assessments.bundle import jobs as bundle_jobs
+        from assessments.history import undoing
         from assessments.home.demo import admit_new_administrator
         from assessments.imports import work
-        from assessments.models import ImportStep, Reassessment, Run, RunPiece
+        from assessments.models import ImportStep, Reassessment, Run, RunPiece, UndoStep
         from assessments.models.bundles import BundleJob
         from assessments.models.signatures import keep_former_signature
         from assessments.reassessments import concluding
@@ -20,6 +21,7 @@ class AssessmentsConfig(AppConfig):
         kinds.register(Run, computing.perform_run)
         kinds.register(Reassessment, concluding.perform)
         kinds.register(ImportStep, work.perform)
+        kinds.register(UndoStep, undoing.perform)
         kinds.register(BundleJob, bundle_jobs.perform)
         post_save.connect(admit_new_administrator, sender=settings.AUTH_USER_MODEL)
         pre_save.connect(keep_former_signature, sender=settings.AUTH_USER_MODEL)

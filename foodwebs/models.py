@@ -149,6 +149,7 @@ class Exposure(models.Model):
     mortality = models.BooleanField(default=False)
     behaviour = models.BooleanField(default=False)
     physiology = models.BooleanField(default=False)
+    is_one_judgement = True
     history_label = "{node} exposed to {stressor.stressor}"
     history = tracked()
 

@@ -12,10 +12,11 @@ from assessments.bundle import archive
 from assessments.bundle.archive import Bundle, BundledReassessment, BundledRun
 from assessments.bundle.figures import checked_svg
 from assessments.bundle.imported_rows import Ids, new_target, refusing
-from assessments.bundle.staging import Spool, insert
+from assessments.bundle.staging import Spool
 from assessments.kit.analysis import Figure, Outline, Progress, Report, Table, Value
 from assessments.models import Assessment, Reassessment, Review, Run, RunFinding, RunPart, Status, StoredFile
 from assessments.models.content import Blob
+from assessments.models.raw import insert
 from assessments.models.tracking import stored_values
 from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, QUESTIONS, SUMMARY
 from assessments.registry import methods

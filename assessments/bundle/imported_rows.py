@@ -15,7 +15,7 @@ from django.db.models.expressions import DatabaseDefault
 from assessments.bundle import archive
 from assessments.bundle.archive import Bundle, BundledChange, Row
 from assessments.bundle.exported_rows import CATALOGUES, bundled_models
-from assessments.bundle.staging import BATCH, Spool, insert, reserve_ids
+from assessments.bundle.staging import BATCH, Spool, reserve_ids
 from assessments.imports import check_embedded
 from assessments.kit import limits
 from assessments.kit.analysis import Progress
@@ -25,6 +25,7 @@ from assessments.kit.problems import InputError
 from assessments.models import Assessment, Schedule, Species, Stressor
 from assessments.models.content import Blob
 from assessments.models.ownership import names_a_target, references, referred_model
+from assessments.models.raw import insert
 from assessments.models.tracking import ELSEWHERE, State, acting, history_of, save_changes
 from assessments.registry import methods
 

@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import IO
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections
-from django.db.models import Field, JSONField, Model
+from django.db import connection
+from django.db.models import Model
 
 from assessments.models.tracking import State
 
 BATCH = 2000
-_PLAIN = (str, int, float, bool, type(None))
 
 
 class Spool:
@@ -52,24 +51,3 @@ def reserve_ids(model: type[Model], count: int) -> Sequence[int]:
         cursor.execute("SELECT seq FROM sqlite_sequence WHERE name = %s", [table])
         [last] = cursor.fetchone()
     return range(last - count + 1, last + 1)
-
-
-def insert(model: type[Model], rows: Sequence[State]) -> None:
-    """Rows with the same columns, already checked. Several times quicker than `bulk_create`, which makes objects."""
-    if not rows:
-        return
-    database = connections[DEFAULT_DB_ALIAS]
-    fields = [field for field in model._meta.concrete_fields if field.attname in rows[0]]
-
-    def stored(field: Field, value: object) -> object:
-        if type(value) in _PLAIN and not isinstance(field, JSONField):
-            return value
-        return field.get_db_prep_save(value, database)
-
-    quoted = database.ops.quote_name
-    columns, marks = ", ".join(quoted(field.column) for field in fields), ", ".join(["%s"] * len(fields))
-    with database.cursor() as cursor:
-        cursor.executemany(
-            f"INSERT INTO {quoted(model._meta.db_table)} ({columns}) VALUES ({marks})",
-            [[stored(field, row[field.attname]) for field in fields] for row in rows],  # type: ignore[misc]
-        )

@@ -86,6 +86,15 @@ class Action:
         return self.counts.total()
 
     @property
+    def title(self) -> str:
+        return self.description or self.summary
+
+    @property
+    def can_undo(self) -> bool:
+        """The action that made the assessment cannot be, nor one that changed no input."""
+        return not self.counts[Assessment, "+"] and any(is_restorable(model) for model, _ in self.counts)
+
+    @property
     def summary(self) -> str:
         by_verb = defaultdict(list)
         for (model, kind), count in self.counts.items():

@@ -1,6 +1,7 @@
 """Putting back what one change replaced. The restoring is itself a change, with its own author."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 from django.db import IntegrityError, transaction
 from django.db.models import Model, QuerySet, UniqueConstraint
@@ -15,21 +16,35 @@ from assessments.registry import methods
 MAX_RESTORED_ROWS = 2000
 
 
-def restore(assessment: Assessment, model: type[Model], entry: QuerySet) -> None:
-    """`entry` is a queryset of one history entry. Raises InputError, having changed nothing, if it cannot be done."""
-    [(state, earlier)] = with_earlier(model, entry)
+@contextmanager
+def guarded(assessment: Assessment) -> Iterator[None]:
+    """Raises InputError, having changed nothing, if what is written within leaves what the forms would not allow."""
     try:
         with transaction.atomic(), ExitStack() as guards:
             for method in methods.values():
                 guards.enter_context(method.guarding(assessment))
-            if state["history_type"] == "-":
-                _bring_back(assessment, model, state)
-            elif earlier is None:
-                raise InputError("There is no earlier value.")
-            else:
-                _change_back(assessment, model, state, earlier)
+            yield
     except IntegrityError as error:
         raise InputError("The earlier value clashes with what is stored now, such as a name that is taken.") from error
+
+
+def restore(assessment: Assessment, model: type[Model], entry: QuerySet) -> None:
+    """`entry` is a queryset of one history entry. Raises InputError, having changed nothing, if it cannot be done."""
+    [(state, earlier)] = with_earlier(model, entry)
+    with guarded(assessment):
+        if state["history_type"] == "-":
+            _bring_back(assessment, model, state)
+        elif earlier is None:
+            raise InputError("There is no earlier value.")
+        else:
+            _change_back(assessment, model, state, earlier)
+
+
+def successor_of(species_id: int) -> int:
+    """For a species that was merged into another, to which its name now leads."""
+    former_name = history_of(Species).filter(id=species_id).latest("history_id").name
+    [successor] = Species.ensure([former_name]).values()
+    return successor.pk
 
 
 def _with_live_references(model: type[Model], columns: State) -> State:
@@ -38,10 +53,7 @@ def _with_live_references(model: type[Model], columns: State) -> State:
         if pk and not other._default_manager.filter(pk=pk).exists():
             if other is not Species:
                 raise InputError(f"Its {other._meta.verbose_name} has been removed. Restore that first.")
-            # It was merged into another, to which its name now leads.
-            former_name = history_of(Species).filter(id=pk).latest("history_id").name
-            [successor] = Species.ensure([former_name]).values()
-            columns = columns | {field.attname: successor.pk}
+            columns = columns | {field.attname: successor_of(pk)}
     return columns
 
 
@@ -51,7 +63,7 @@ def _change_back(assessment: Assessment, model: type[Model], state: State, earli
         raise InputError(f"That {model._meta.verbose_name} has since been removed. Restore it first.")
     names = [each.attname for each in own_fields(model) if earlier[each.attname] != state[each.attname]]
     if set(names) & set(getattr(model, "set_by_import", ())):
-        raise InputError("That change came with a file's contents. Import the earlier file again instead.")
+        raise InputError("That change came with a file's contents. Undo the whole import instead.")
     save_changes(row, _with_live_references(model, {name: earlier[name] for name in names}))
 
 
@@ -97,7 +109,7 @@ def _removed_together(assessment: Assessment, model: type[Model], state: State) 
     while count() > followed:
         followed = count()
         if followed > MAX_RESTORED_ROWS:
-            raise InputError(f"That would bring back over {MAX_RESTORED_ROWS:,} rows. Import them from a file instead.")
+            raise InputError(f"That would bring back over {MAX_RESTORED_ROWS:,} rows. Undo the whole action instead.")
         for kind, field in ties:
             parent = referred_model(field)
             add(parent, id__in={each[field.attname] for each in found[kind].values()})

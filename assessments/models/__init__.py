@@ -10,6 +10,7 @@ from assessments.models.runs import Run, RunFinding, RunPart, RunPiece
 from assessments.models.signatures import FormerSignature
 from assessments.models.sources import Source, SourceFile
 from assessments.models.tokens import Token
+from assessments.models.undoing import UndoStep
 from assessments.models.uploads import HeadingMapping, ImportStep, SavedLayout, Upload
 
 __all__ = [
@@ -52,5 +53,6 @@ __all__ = [
     "StoredFile",
     "Stressor",
     "Token",
+    "UndoStep",
     "Upload",
 ]  # fmt: skip

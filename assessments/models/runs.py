@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessments.kit.analysis import Analysis, Figure, Finding, Outline, Report, Table
+from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.models.assessments import Assessment
 from assessments.models.content import Blob, HoldsContent
 from assessments.models.jobs import Job, Status
@@ -35,6 +36,8 @@ class Run(Job):
     # The one that started it. `reassessments` also has the later ones that found nothing changed, and so share it.
     reassessment = models.ForeignKey(Reassessment, models.PROTECT, null=True, related_name="own_runs")
     reassessments = models.ManyToManyField(Reassessment, related_name="runs")
+    # A label for lists, and the one thing about a run that can be changed. No report shows it.
+    name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True, default="", db_default="")
     # Copied when the run is made, so that later renaming never changes a report.
     title = models.TextField()
     assessment_name = models.TextField()
@@ -64,6 +67,11 @@ class Run(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
+
+    @property
+    def label(self) -> str:
+        """Within a sentence."""
+        return f"“{self.name}”" if self.name else f"run {self.pk}"
 
     def parent(self) -> Job | None:
         return self.reassessment

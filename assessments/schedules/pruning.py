@@ -10,7 +10,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from assessments.kit.limits import Limit
-from assessments.models import ACTIVE, Notice, Pulse, RunPiece, Status, Upload
+from assessments.models import ACTIVE, Notice, Pulse, RunPiece, Status, UndoStep, Upload
 from assessments.models.bundles import BundleChunk, BundleJob
 from assessments.models.content import Blob
 from assessments.reassessments.notifying import NOTICE_DAYS
@@ -50,6 +50,7 @@ def _mail_files() -> None:
 
 def _uploads() -> None:
     Upload.idle().filter(created_at__lt=timezone.now() - Upload.KEPT_FOR).delete()
+    UndoStep.objects.exclude(status__in=ACTIVE).filter(finished_at__lt=_days_ago(1)).delete()
 
 
 def _bundles() -> None:

@@ -186,6 +186,7 @@ class Score(models.Model):
     note_for = models.TextField("justification was given for", blank=True, default="", db_default="", editable=False)
     reason_for = models.TextField("reason was given for", blank=True, default="", db_default="", editable=False)
     changed_at = models.DateTimeField(default=timezone.now, editable=False)
+    is_one_judgement = True
     history_label = "{stock}: {attribute}"
     history = tracked()
 

@@ -121,6 +121,17 @@ def wait_for_a_bundle(server, audit):
     audit.visit(f"/assessments/import/{int(server.run('manage', 'shell', '-v0', '-c', queue).stdout)}/")
 
 
+def wait_for_an_undo(server, audit):
+    """Queued in the same way."""
+    server.sql(
+        "INSERT INTO assessments_undostep (assessment_id, action, fingerprint, outcome, requested_by_id, status, "
+        "attempt, created_at, publish_at, publish_count, broker_unreachable, progress, step, failure, message) "
+        "SELECT 1, action, '', x'', 1, 'queued', 0, datetime('now'), datetime('now', '+1 day'), 0, 0, 0, '', '', '' "
+        "FROM riskscoring_historicalscore ORDER BY history_id DESC LIMIT 1"
+    )
+    audit.visit("/assessments/1/history/undoing/1/")
+
+
 def test_every_kind_of_page(tmp_path, empty_database):
     complaints = []
     with chromium() as browser, Launched(tmp_path, "--demo", database=empty_database) as server:
@@ -173,6 +184,7 @@ def test_every_kind_of_page(tmp_path, empty_database):
         )
         page.get_by_role("heading", name="to mend").wait_for()
         audit.here()
+        wait_for_an_undo(server, audit)
         for url in ADMINISTRATION:
             page.goto(url)
             audit.check()

@@ -148,6 +148,8 @@ def _fill():
     _question_a_score(team, reassessment)
     team.analyst.post(reverse("run-cancel", args=[team.queue().pk]))
     team.owner.post(team.url("bundle-exports"))
+    action = team.assessment.stocks.first().history.first().action
+    team.assessment.undo_steps.create(action=action, requested_by=team.users["owner"])
     team.work()
     _leave_work_waiting(team)
     return team
