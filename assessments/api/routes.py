@@ -21,7 +21,7 @@ from assessments.reassessments import starting
 from assessments.reassessments.downloads import reassessment_file
 from assessments.registry import methods
 from assessments.results import downloads
-from assessments.runs import queue
+from assessments.runs import naming, queue
 from assessments.web.access import member_of, open_reassessment, open_run, user_of
 from assessments.web.fields import TableFileField
 
@@ -130,13 +130,24 @@ def start_run(request: HttpRequest, assessment_id: int, body: schemas.NewRun) ->
     assessment = member_of(request, assessment_id, "edit").assessment
     if body.method not in methods:
         raise InputError(f"The method must be one of {', '.join(methods)}.")
-    return Status(202, queue.start(assessment, methods[body.method], body.target, user_of(request)))
+    name = naming.checked(body.name)
+    run = queue.start(assessment, methods[body.method], body.target, user_of(request))
+    if name:
+        naming.rename(run, name)
+    return Status(202, run)
 
 
 @router.get("/runs/{int:run_id}", response=schemas.Run)
 def get_run(request: HttpRequest, run_id: int) -> Run:
     """Poll this until `status` is neither queued nor running."""
     return open_run(request, run_id)[1]
+
+
+@router.patch("/runs/{int:run_id}", response=schemas.Run)
+def name_run(request: HttpRequest, run_id: int, body: schemas.RunName) -> Run:
+    run = open_run(request, run_id, "edit")[1]
+    naming.rename(run, body.name)
+    return run
 
 
 @router.post("/runs/{int:run_id}/cancel", response=schemas.Run)

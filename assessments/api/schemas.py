@@ -47,6 +47,11 @@ class AssessmentDetail(Assessment):
 class NewRun(Schema):
     method: str = settings.DEFAULT_METHOD
     target: str = Field("", description="As the assessment's `targets` give it. It may be empty.")
+    name: str = ""
+
+
+class RunName(Schema):
+    name: str
 
 
 class Job(Schema):
@@ -65,6 +70,7 @@ class Run(Job):
     method: str = Field(alias="method_key")
     target: str
     title: str
+    name: str = ""
     exploratory: bool = False
     reassessment_id: int | None
     inputs_hash: str

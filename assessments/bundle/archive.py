@@ -13,6 +13,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from assessments.kit import limits
+from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.kit.problems import InputError, Problem
 
 FORMAT = 2
@@ -45,6 +46,7 @@ class BundledRun(Struct, frozen=True, kw_only=True):
     versions: dict[str, str]
     created_at: Moment
     finished_at: Moment
+    name: Annotated[str, Meta(max_length=MAX_NAME_LENGTH)] = ""
     exploratory: bool = False
     reassessment: int | None = None
     shared: dict[str, int] = {}

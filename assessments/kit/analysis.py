@@ -7,7 +7,7 @@ All of these are msgspec structs, so they are typed in the code and plain JSON i
 import hashlib
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Generic, Literal, TypeVar
 
 import msgspec
@@ -171,6 +171,15 @@ class Fact(Struct, frozen=True):
     text: str
 
 
+class Effect(Struct, frozen=True):
+    """How far one changed input, alone, moves a subject's value. `record` and `what` are those of its fact."""
+
+    subject: str
+    record: str
+    what: str
+    size: float
+
+
 def ranks(risks: Sequence[float | None]) -> list[int | None]:
     """1 for the largest. Values that differ only by floating-point error share a rank.
 
@@ -235,6 +244,12 @@ class Analysis(ABC, Generic[Inputs, Result]):
 
     def facts(self, inputs: Inputs) -> Iterable[Fact]:
         """Everything that can change a result, for telling two runs' inputs apart."""
+        return ()
+
+    def own_effects(
+        self, before: tuple[Inputs, Result], after: tuple[Inputs, Result], subjects: Collection[str]
+    ) -> Iterable[Effect]:
+        """For these subjects of two runs: what each change would have done if it were the only one."""
         return ()
 
     def seed(self, inputs: Inputs) -> int:

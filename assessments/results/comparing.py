@@ -10,16 +10,22 @@ import msgspec
 from django.utils import timezone
 
 from assessments.history.reading import last_changes
-from assessments.kit.analysis import Fact, Point
+from assessments.kit.analysis import Analysis, Fact, Point
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import listed
 from assessments.kit.tabular.writing import Rows, Value
 from assessments.models import Run, RunFinding
 
+# Any smaller would show as zero.
+LEAST_EFFECT = 0.0005
+
 
 @dataclass(frozen=True)
 class InputChange:
-    """`author` is empty where the history does not say, as after a renaming or between two different targets."""
+    """`author` is empty where the history does not say, as after a renaming or between two different targets.
+
+    `effect` is how far this change alone moves its subject's value, where the method can say.
+    """
 
     record: str
     what: str
@@ -27,6 +33,7 @@ class InputChange:
     after: str
     author: str = ""
     at: datetime | None = None
+    effect: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,20 @@ class Move:
         """Beside the subject's name, a record need not repeat it."""
         own = re.compile(rf"^{re.escape(self.finding.name)}(: |$)")
         return replace(self, causes=[replace(each, record=own.sub("", each.record)) for each in causes])
+
+    @property
+    def distance(self) -> float | None:
+        if self.before and self.after and self.before.value is not None and self.after.value is not None:
+            return self.after.value - self.before.value
+        return None
+
+    @property
+    def joint_effect(self) -> float | None:
+        """What the changes do together, beyond the sum of their own effects, if that is enough to show."""
+        effects = [each.effect for each in self.causes if each.effect is not None]
+        if not effects or self.distance is None or abs(self.distance - sum(effects)) < LEAST_EFFECT:
+            return None
+        return self.distance - sum(effects)
 
     @property
     def changed_category(self) -> bool:
@@ -101,6 +122,29 @@ def input_changes(before: Run, after: Run) -> dict[str, list[InputChange]]:
     return found
 
 
+def explain(found: Sequence[Move], causes: dict[str, list[InputChange]], before: Run, after: Run) -> list[Move]:
+    """Each move with its causes, the strongest first. A change that bears on all is among them if it moved this one."""
+    subjects = {move.finding.subject for move in found if move.distance}
+    sizes: dict[str, dict[tuple[str, str], float]] = defaultdict(dict)
+    if subjects and type(after.analysis).own_effects is not Analysis.own_effects:
+        earlier, later = ((run.inputs(), run.result()) for run in (before, after))
+        for effect in after.analysis.own_effects(earlier, later, subjects):
+            sizes[effect.subject][effect.record, effect.what] = effect.size
+    general = {(each.record, each.what): each for each in causes.get("", ())}
+    explained = []
+    for move in found:
+        left = sizes[move.finding.subject]
+        own = [
+            replace(each, effect=left.pop((each.record, each.what), None))
+            for each in causes.get(move.finding.subject, ())
+        ]
+        for place, size in left.items():
+            if abs(size) >= LEAST_EFFECT:
+                own.append(replace(general.get(place) or InputChange(*place, "", ""), effect=size))
+        explained.append(move.explained(sorted(own, key=lambda each: -abs(each.effect or 0))))
+    return explained
+
+
 def _facts(run: Run) -> dict[tuple[str, str, str], Fact]:
     # Without the target's own name, a target and its copy line up.
     facts = run.analysis.facts(run.inputs())
@@ -128,14 +172,14 @@ def as_rows(found: Sequence[Move], general: Sequence[InputChange]) -> Rows:
 
     def cause(change: InputChange | None) -> list[Value]:
         if change is None:
-            return [None] * 6
+            return [None] * 7
         at = change.at.isoformat(timespec="seconds") if change.at else ""
-        return [change.record, change.what, change.before, change.after, change.author, at]
+        return [change.record, change.what, change.before, change.after, change.author, at, change.effect]
 
     rows: Rows = [
         [
             "name", "category_before", "rank_before", "value_before", "category_after", "rank_after", "value_after",
-            "record", "input", "input_before", "input_after", "changed_by", "changed_at",
+            "record", "input", "input_before", "input_after", "changed_by", "changed_at", "own_effect",
         ]
     ]  # fmt: skip
     for move in found:

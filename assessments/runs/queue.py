@@ -91,7 +91,7 @@ def retry(old: Run, user: User | None) -> Run:
     later = old.assessment.runs.filter(method_key=old.method_key, target=old.target, pk__gt=old.pk)
     if later.filter(status__in=(*ACTIVE, Status.SUCCEEDED)).exclude(inputs_hash=old.inputs_hash).exists():
         raise InputError("Newer data have been run since, and these would take their place. Run with today’s data.")
-    kept = ("assessment", "method_key", "target", "title", "exploratory", "inputs_hash", "seed")
+    kept = ("assessment", "method_key", "target", "title", "name", "exploratory", "inputs_hash", "seed")
     same = {name: getattr(old, name) for name in kept}
     return send(_store(Run(**same), old.inputs(), user))
 

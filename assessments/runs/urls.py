@@ -10,6 +10,7 @@ of_run = [
     path("progress/", views.progress, name="run-progress"),
     path("freshness/", views.freshness, name="run-freshness"),
     path("cancel/", views.cancel, name="run-cancel"),
+    path("name/", views.name, name="run-name"),
     path("retry/", views.retry, name="run-retry"),
 ]
 urlpatterns = [

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from assessments.kit.problems import InputError
 from assessments.models import Status
 from assessments.registry import methods
-from assessments.runs import queue
+from assessments.runs import naming, queue
 from assessments.runs.progress import progress_part
 from assessments.web.access import member_of, open_run, user_of
 from assessments.web.pages import flash_problems, page_of, show
@@ -60,3 +60,13 @@ def retry(request: HttpRequest, run_id: int) -> HttpResponse:
     except InputError as error:
         flash_problems(request, error)
         return redirect(run)
+
+
+@require_POST
+def name(request: HttpRequest, run_id: int) -> HttpResponse:
+    _, run = open_run(request, run_id, "edit")
+    try:
+        naming.rename(run, request.POST.get("name", ""))
+    except InputError as error:
+        flash_problems(request, error)
+    return redirect(run)

@@ -1,13 +1,25 @@
 """PSA as a method: from frozen inputs to a result, and from a result to its report."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from msgspec.structs import replace
 
-from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, ranks
+from assessments.kit.analysis import (
+    Analysis,
+    Effect,
+    Fact,
+    Figure,
+    Finding,
+    Outline,
+    Progress,
+    Table,
+    no_progress,
+    ranks,
+)
 from assessments.kit.phrasing import probability
 from assessments.kit.problems import refuse
 from riskscoring.analysis import compute, facts, fisheries, outline, tables, terms
+from riskscoring.analysis.own_effects import own_effects
 from riskscoring.analysis.result import Result
 from riskscoring.domain.stocks import ATTRIBUTES, STOCKS, Inputs
 
@@ -72,6 +84,12 @@ class Psa(Analysis[Inputs, Result]):
 
     def facts(self, inputs: Inputs) -> Iterable[Fact]:
         return facts.facts(inputs.without_idle_keys())
+
+    def own_effects(
+        self, before: tuple[Inputs, Result], after: tuple[Inputs, Result], subjects: Collection[str]
+    ) -> Iterable[Effect]:
+        earlier, later = ((inputs.without_idle_keys(), result) for inputs, result in (before, after))
+        return own_effects(earlier, later, subjects)
 
     def findings(self, inputs: Inputs, result: Result) -> list[Finding]:
         levels = dict(terms.levels(inputs.scheme.settings))

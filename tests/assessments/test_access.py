@@ -38,6 +38,7 @@ MEMBERS = {
     "run-table-sheet": (VIEW, None), "subject": (VIEW, None),
     "import-layout": (None, EDIT),
     "assessment-copy": (VIEW, None),
+    "history-undo": (EDIT, EDIT), "history-undo-step": (EDIT, EDIT), "run-name": (None, EDIT),
     "import-step": (EDIT, EDIT), "assessment-archive": (None, OWN), "assessment-pdf": (VIEW, None),
     "bundle-exports": (VIEW, VIEW), "bundle-export-job": (VIEW, VIEW), "bundle-file": (VIEW, None),
     "bundle-export": (VIEW, None), "profiles": (VIEW, None), "profiles-sheet": (VIEW, None),
@@ -96,6 +97,7 @@ API = {
     },
     "api:start_run": ("post", EDIT, {"data": {}, "content_type": "application/json"}),
     "api:cancel_run": ("post", EDIT, {}), "api:start_reassessment": ("post", EDIT, {}),
+    "api:name_run": ("patch", EDIT, {"data": {"name": "Spring"}, "content_type": "application/json"}),
     "api:write_scores": ("patch", EDIT, _SCORES),
     "api:import_files": ("post", EDIT, {"data": {"files": uploaded(SCORES)}}),
 }  # fmt: skip
@@ -154,6 +156,8 @@ def urls(scored):
         own = values | {"step_id": upload.steps.create(status="cancelled").pk}
         export = assessment.bundle_jobs.create(is_import=False, requested_by=scored.users[person], status="succeeded")
         own["job_id"] = export.pk
+        undo = assessment.undo_steps.create(action=entry.action, requested_by=scored.users[person], status="cancelled")
+        special["history-undo-step"] = {"step_id": undo.pk}
         found = {}
         for name, parameters in routes():
             arguments = own | special.get(name, {})

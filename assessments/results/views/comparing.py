@@ -15,6 +15,8 @@ MOST_CHOICES, MOST_IN_TIMELINE, MOST_GENERAL_CHANGES = 300, 40, 200
 
 
 def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpResponse:
+    from assessments.results.moves_figure import moves_figure
+
     member, run = open_run(request, run_id, status=Status.SUCCEEDED)
     others = run.assessment.runs.succeeded().filter(method_key=run.method_key).exclude(pk=run.pk)
     other: Run | None
@@ -25,18 +27,23 @@ def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpRespo
     context: dict[str, object] = {"run": run, "other": other, "others": others[:MOST_CHOICES]}
     if other:
         before, after = sorted((run, other), key=lambda each: each.pk)
-        causes = comparing.input_changes(before, after)
-        moves = [move.explained(causes.pop(move.finding.subject, [])) for move in comparing.moves(before, after)]
+        causes, moves = comparing.input_changes(before, after), comparing.moves(before, after)
         # Those that bear on all subjects, or on one that did not move.
-        general = [change for changes in causes.values() for change in changes]
+        moved = {move.finding.subject for move in moves}
+        general = [change for subject, changes in causes.items() if subject not in moved for change in changes]
         if extension:
             name = (run.assessment_name, f"run {before.pk} to {after.pk}")
-            return table_download(comparing.as_rows(moves, general), extension, *name)
+            rows = comparing.as_rows(comparing.explain(moves, causes, before, after), general)
+            return table_download(rows, extension, *name)
+        page = page_of(request, moves)
+        page.object_list = comparing.explain(list(page), causes, before, after)
         context |= {
             "before": before,
             "after": after,
             "headline": comparing.headline(moves),
-            "page": page_of(request, moves),
+            "page": page,
+            "figure": moves_figure(moves, before, after) if page.number == 1 else None,
+            "has_effects": any(cause.effect is not None for move in page for cause in move.causes),
             "general": general[:MOST_GENERAL_CHANGES],
             "more_general": max(0, len(general) - MOST_GENERAL_CHANGES),
             "same_inputs": before.inputs_hash == after.inputs_hash,
