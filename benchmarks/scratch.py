@@ -18,12 +18,12 @@ def scratch_installation() -> Iterator["User"]:
             ECOTRIAGE_DATA=folder, DJANGO_SETTINGS_MODULE="ecotriage.settings", DATABASE_URL="", REDIS_URL=""
         )
         import django
-        from django.core.management import call_command
 
         django.setup()
         from django.contrib.auth.models import User
 
         import ecotriage.celery  # noqa: F401
+        from ecotriage import schema
 
-        call_command("migrate", verbosity=0)
+        schema.migrate()
         yield User.objects.create_user("analyst")

@@ -77,16 +77,16 @@ def _check_port(port: int) -> None:
 def _prepare() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ecotriage.settings")
     import django
-    from django.core.management import call_command
     from django.db import OperationalError, connection
 
     django.setup()
     from assessments.runs import recovery
+    from ecotriage import schema
     from ecotriage.celery import prepare_embedded_broker
 
     print("Preparing the database.", file=sys.stderr)
     try:
-        call_command("migrate", verbosity=0, interactive=False)
+        schema.migrate()
     except OperationalError as error:
         raise InputError(f"The database cannot be opened: {error}") from error
     prepare_embedded_broker()
