@@ -14,11 +14,15 @@ from simple_history.admin import SimpleHistoryAdmin
 from assessments.models import (
     Assessment,
     Membership,
+    Question,
     Reassessment,
+    Reply,
     Role,
     Run,
     RunFinding,
     Schedule,
+    Source,
+    SourceFile,
     Species,
     Status,
     Stressor,
@@ -26,7 +30,7 @@ from assessments.models import (
 from assessments.models.tracking import save_changes
 from assessments.registry import methods
 from assessments.web.access import user_of
-from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, link, report_links
+from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, link, report_links
 
 
 def reports(run: Run | None) -> str:
@@ -116,18 +120,18 @@ class AssessmentAdmin(MembersOnlyAdmin):
         return member.can_manage and member.can_edit
 
     def latest_finding(self, assessment: Assessment) -> str:
-        run = assessment.runs.succeeded().first()
+        run = assessment.runs.succeeded().filter(exploratory=False).first()
         return run.headline if run else ""
 
     def latest_reports(self, assessment: Assessment) -> str:
-        return reports(assessment.runs.succeeded().first())
+        return reports(assessment.runs.succeeded().filter(exploratory=False).first())
 
 
 @admin.register(Run)
 class RunAdmin(MembersOnlyAdmin):
-    list_display = ["id", "assessment", "title", "status", "created_at", "headline", "reports"]
+    list_display = ["id", "assessment", "title", "name", "status", "created_at", "headline", "reports"]
     list_filter = ["status", "method_key", ("assessment", OwnAssessmentFilter)]
-    search_fields = ["assessment_name", "title", "headline", "inputs_hash"]
+    search_fields = ["assessment_name", "title", "name", "headline", "inputs_hash"]
     fields = [
         "assessment", "title", "status", "headline", "reports", "findings", "failure", "message", "requester_name",
         "created_at", "started_at", "finished_at", "attempt", "inputs_hash", "seed", "versions",
@@ -166,10 +170,43 @@ class FindingAdmin(MembersOnlyAdmin):
 
 @admin.register(Reassessment)
 class ReassessmentAdmin(MembersOnlyAdmin):
-    list_display = ["id", "assessment", "status", "review", "created_at", "headline"]
+    list_display = ["id", "assessment", "status", "review", "created_at", "headline", "reports"]
     list_filter = ["review", "status", ("assessment", OwnAssessmentFilter)]
     search_fields = ["assessment_name", "headline"]
-    fields = ["assessment", "status", "headline", "review", "approval", "requester_name", "created_at", "message"]
+    fields = [
+        "assessment", "status", "headline", "reports", "review", "approval", "requester_name", "created_at", "message",
+    ]  # fmt: skip
+    readonly_fields = ["reports"]
+
+    def reports(self, reassessment: Reassessment) -> str:
+        return report_links(reassessment.pk, "reassessment") if reassessment.status == Status.SUCCEEDED else ""
+
+
+class SourceFileInline(ReadOnlyInline):
+    model = SourceFile
+    fields = ["name", "size"]
+
+
+@admin.register(Source)
+class SourceAdmin(MembersOnlyAdmin):
+    list_display = ["name", "title", "year", "assessment"]
+    list_filter = [("assessment", OwnAssessmentFilter)]
+    search_fields = ["name", "title", "authors", "doi"]
+    inlines = [SourceFileInline]
+
+
+class ReplyInline(ReadOnlyInline):
+    model = Reply
+    fields = ["text", "author", "created_at", "state"]
+
+
+@admin.register(Question)
+class QuestionAdmin(MembersOnlyAdmin):
+    list_display = ["__str__", "state", "author", "created_at", "assessment"]
+    list_filter = ["state", ("assessment", OwnAssessmentFilter)]
+    search_fields = ["name", "text"]
+    fields = ["assessment", "name", "part", "value", "text", "author", "created_at", "state"]
+    inlines = [ReplyInline]
 
 
 @admin.register(Schedule)

@@ -2,6 +2,7 @@ from typing import Any, Protocol
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.options import InlineModelAdmin
 from django.db.models import CharField, Max, OuterRef, QuerySet, Subquery, Value
 from django.db.models.functions import Cast, Concat
 from django.http import HttpRequest
@@ -15,7 +16,8 @@ from assessments.web.fields import NoteField
 from riskscoring import editing
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH
 from riskscoring.engine.rpsa import CATEGORIES
-from riskscoring.models import Attribute, Fishery, Score, Stock
+from riskscoring.models import Attribute, Fishery, Score, ScoreCitation, ScoreFile, ScoreOrigin, Stock
+from riskscoring.models.experts import Panel, Round
 
 
 class _WithLatestFinding(Protocol):
@@ -101,6 +103,22 @@ class ScoreInline(admin.TabularInline):
         return False
 
 
+class CitationInline(ReadOnlyInline):
+    model = ScoreCitation
+    fields = ["attribute", "source", "page", "given_for"]
+
+
+class FileInline(ReadOnlyInline):
+    model = ScoreFile
+    fields = ["attribute", "name", "size", "given_for"]
+
+
+class OriginInline(ReadOnlyInline):
+    model = ScoreOrigin
+    fields = ["attribute", "source", "looked_up_as", "accepted"]
+    verbose_name_plural = "Accepted proposals"
+
+
 @admin.register(Stock)
 class StockAdmin(MembersOnlyAdmin):
     list_display = ["name", "category", "vp", "reports", "fishery", "assessment"]
@@ -123,6 +141,11 @@ class StockAdmin(MembersOnlyAdmin):
     ]
     fields = [*readonly_fields]
     inlines = [ScoreInline]
+
+    def get_inlines(self, request: HttpRequest, obj: Stock | None) -> list[type[InlineModelAdmin]]:
+        """Evidence takes no room where there is none."""
+        evidence = (CitationInline, FileInline, OriginInline)
+        return [ScoreInline, *(each for each in evidence if obj and each.model.objects.filter(stock=obj).exists())]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         place = _joined(Cast("assessment_id", CharField()), "fishery__key", "key")
@@ -173,3 +196,18 @@ class AttributeAdmin(MembersOnlyAdmin):
 
     def view_on_site(self, attribute: Attribute) -> str:
         return reverse("psa:scheme", args=[attribute.assessment_id])
+
+
+class RoundInline(ReadOnlyInline):
+    model = Round
+    fields = ["number", "opened_at", "closed_at"]
+
+
+@admin.register(Panel)
+class PanelAdmin(MembersOnlyAdmin):
+    """No answer is shown here. The panel's own page decides who may read them, and when."""
+
+    list_display = ["name", "assessment", "pool"]
+    list_filter = [("assessment", OwnAssessmentFilter)]
+    search_fields = ["name"]
+    inlines = [RoundInline]

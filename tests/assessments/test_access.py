@@ -237,6 +237,9 @@ def test_the_admin_shows_records_to_members_only(scored):
     schedule_of(scored.assessment)
     scored.add_web()
     scored.add_scenarios()
+    stored_panel(scored.assessment)
+    scored.assessment.sources.create(name="Survey")
+    scored.assessment.questions.create(method_key="psa", name="Ling", data_of=scored.assessment.created_at)
     scored.make_staff()
     ours = [model for model in admin.site._registry if model._meta.app_label not in ("auth", "axes")]
     for model in set(ours) - {Species, Stressor}:
