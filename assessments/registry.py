@@ -101,6 +101,10 @@ class Method(ABC):
     @abstractmethod
     def targets(self, assessment: Assessment) -> list[Target]: ...
 
+    def is_used(self, assessment: Assessment) -> bool:
+        """Its tab shows only if so. Every page asks, so override this with a cheap query."""
+        return bool(self.targets(assessment))
+
     @abstractmethod
     def freeze(self, assessment: Assessment, target: str) -> object:
         """The rows as they stand, as the analysis's inputs."""
@@ -195,6 +199,9 @@ class OptionsMethod(Method):
 
     def tab(self, assessment: Assessment) -> Link:
         return self.baseline.tab(assessment)
+
+    def is_used(self, assessment: Assessment) -> bool:
+        return False  # it has no tab of its own
 
     def list_url(self, assessment_id: int, target: str) -> str:
         url = reverse("options", args=[assessment_id, self.key])

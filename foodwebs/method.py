@@ -30,6 +30,9 @@ class WebMethod(Method):
     def tab(self, assessment: Assessment) -> Link:
         return Link("Food webs", reverse("webs:list", args=[assessment.pk]))
 
+    def is_used(self, assessment: Assessment) -> bool:
+        return assessment.webs.exists()
+
     def targets(self, assessment: Assessment) -> list[Target]:
         return [
             Target(str(web.pk), web.name, web.get_absolute_url(), counted_nodes(size, non_living), web.exploratory)
@@ -57,6 +60,9 @@ class ComparisonMethod(Method):
     def tab(self, assessment: Assessment) -> Link:
         return WebMethod().tab(assessment)
 
+    def is_used(self, assessment: Assessment) -> bool:
+        return False  # it has no tab of its own
+
     def _webs(self, assessment: Assessment) -> list[Web]:
         return list(assessment.webs.filter(exploratory=False, stressors__counts=True).distinct())
 
@@ -82,6 +88,9 @@ class ScenarioMethod(Method):
 
     def tab(self, assessment: Assessment) -> Link:
         return WebMethod().tab(assessment)
+
+    def is_used(self, assessment: Assessment) -> bool:
+        return False  # it has no tab of its own
 
     def _pairs(self, assessment: Assessment) -> QuerySet[Baseline]:
         pairs = Baseline.objects.filter(web__assessment=assessment, web__exploratory=True)

@@ -50,6 +50,9 @@ class PsaMethod(Method):
     def tab(self, assessment: Assessment) -> Link:
         return Link("Stocks", reverse("psa:stocks", args=[assessment.pk]))
 
+    def is_used(self, assessment: Assessment) -> bool:
+        return assessment.stocks.exists()
+
     def targets(self, assessment: Assessment) -> list[Target]:
         count = assessment.stocks.count()
         return [Target("", PSA.title, self.tab(assessment).url, counted(count, "stock"))] if count else []

@@ -40,6 +40,9 @@ class ScenarioMethod(Method):
     def tab(self, assessment: Assessment) -> Link:
         return Link(TABS[self.page], reverse(f"simulations:{self.page}", args=[assessment.pk]))
 
+    def is_used(self, assessment: Assessment) -> bool:
+        return self.rows(assessment).exists()
+
     def targets(self, assessment: Assessment) -> list[Target]:
         return [
             Target(str(row.pk), row.name, row.get_absolute_url(), "Its inputs", row.is_exploratory)

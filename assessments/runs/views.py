@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from assessments.kit.problems import InputError
@@ -17,7 +18,8 @@ from assessments.web.pages import flash_problems, page_of, show
 def run_list(request: HttpRequest, assessment_id: int) -> HttpResponse:
     member = member_of(request, assessment_id)
     runs = member.assessment.runs.select_related("reassessment").prefetch_related("reassessments")
-    return show(request, member, "assessments/runs.html", {"page": page_of(request, runs)})
+    tab = reverse("history", args=[assessment_id])
+    return show(request, member, "assessments/runs.html", {"page": page_of(request, runs)}, tab)
 
 
 @require_POST

@@ -33,21 +33,32 @@ class SheetConverter(StringConverter):
 register_converter(SheetConverter, "sheet")
 
 
+def _tabs(assessment: Assessment, place: str) -> list[Link]:
+    """A method that the assessment does not use has a tab only while one of its pages is open."""
+    of_methods: list[Link] = []
+    for method in methods.values():
+        tab = method.tab(assessment)
+        if tab not in of_methods and (place.startswith(tab.url) or method.is_used(assessment)):
+            of_methods.append(tab)
+    of_results = [
+        Link("By species", reverse("profiles", args=[assessment.pk])),
+        Link("Reassessments", reverse("reassessments", args=[assessment.pk])),
+    ]
+    return [
+        Link("Overview", assessment.get_absolute_url()),
+        *of_methods,
+        *of_results,
+        Link("History", reverse("history", args=[assessment.pk])),
+    ]
+
+
 def show(
     request: HttpRequest, member: Membership, template: str, context: Mapping[str, object], tab_url: str = ""
 ) -> HttpResponse:
     """A page of an assessment, under its tabs. The current tab is the deepest that holds the page, or `tab_url`."""
-    assessment = member.assessment
-    tabs = [
-        Link("Overview", assessment.get_absolute_url()),
-        *dict.fromkeys(method.tab(assessment) for method in methods.values()),
-        Link("By species", reverse("profiles", args=[assessment.pk])),
-        Link("Reassessments", reverse("reassessments", args=[assessment.pk])),
-        Link("Runs", reverse("runs", args=[assessment.pk])),
-        Link("History", reverse("history", args=[assessment.pk])),
-        Link("Members", reverse("members", args=[assessment.pk])),
-    ]
-    current = tab_url or max((tab.url for tab in tabs if request.path.startswith(tab.url)), key=len, default="")
+    assessment, place = member.assessment, tab_url or request.path
+    tabs = _tabs(assessment, place)
+    current = max((tab.url for tab in tabs if place.startswith(tab.url)), key=len, default="")
     frame = {"assessment": assessment, "member": member, "tabs": tabs, "current_tab": current}
     return render(request, template, {**frame, **context})
 

@@ -232,6 +232,7 @@ def test_the_tutorial_from_a_file_to_an_approved_report(site, page, file):
 
 
 def test_a_ticked_exposure_is_saved_before_the_run_that_follows_it(page, file):
+    page.get_by_text("Which species are at risk through what they eat").click()
     follow(page, "Import a web")
     page.locator("[name=first]").set_input_files(file(WEB))
     press(page, "Preview")

@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments.home.forms import AssessmentForm, NewAssessmentForm
+from assessments.home.next_step import next_step
 from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Reassessment, Review
@@ -27,10 +28,20 @@ def create(request: HttpRequest) -> HttpResponse:
 
 def overview(request: HttpRequest, assessment_id: int) -> HttpResponse:
     member = member_of(request, assessment_id)
-    found = ((method, standings(member.assessment, method)) for method in methods.values())
-    cards = [(method, each) for method, each in found if each or method.start_template]
-    has_results = any(standing.result and not standing.target.exploratory for _, each in cards for standing in each)
-    context = {"cards": cards, "has_results": has_results, "approved": _last_approved(member.assessment)}
+    assessment = member.assessment
+    found = [(method, standings(assessment, method)) for method in methods.values()]
+    used_tabs = {method.tab(assessment) for method, each in found if each}
+    cards = [(method, each) for method, each in found if each]
+    unused = [method for method, _ in found if method.start_template and method.tab(assessment) not in used_tabs]
+    context = {
+        "cards": cards,
+        # An empty assessment leads with the usual way in.
+        "first": unused.pop(0) if unused and not cards else None,
+        "unused": unused,
+        "step": next_step(member, cards),
+        "has_results": any(each.result and not each.target.exploratory for _, found in cards for each in found),
+        "approved": _last_approved(assessment),
+    }
     return show(request, member, "assessments/overview.html", context)
 
 

@@ -4,9 +4,9 @@ import zlib
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
 
 from assessments.models import Run, RunFinding, Status
+from assessments.registry import method_of
 from assessments.results import comparing
 from assessments.web.access import open_run
 from assessments.web.pages import page_of, record_or_404, show, table_download
@@ -49,7 +49,7 @@ def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpRespo
             "same_inputs": before.inputs_hash == after.inputs_hash,
             "method_changed": before.versions.get("method") != after.versions.get("method"),
         }
-    return show(request, member, "assessments/compare.html", context, reverse("runs", args=[run.assessment_id]))
+    return show(request, member, "assessments/compare.html", context, method_of(run).tab(run.assessment).url)
 
 
 def timeline(request: HttpRequest, run_id: int, position: int) -> HttpResponse:

@@ -16,7 +16,9 @@ from assessments.web.table_view import TableView
 
 
 def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, object]) -> HttpResponse:
-    return show(request, member, template, context, tab_url=reverse("runs", args=[member.assessment_id]))
+    run = context.get("run") or context["source"]
+    assert isinstance(run, Run)
+    return show(request, member, template, context, tab_url=method_of(run).tab(member.assessment).url)
 
 
 def _table_view(run: Run, table: Table, query: QueryDict | None = None) -> TableView:
