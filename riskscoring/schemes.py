@@ -81,7 +81,8 @@ def meanings(assessment: Assessment) -> dict[int, tuple[str, bool]]:
 def harm_to_scores(assessment: Assessment, before: dict[int, tuple[str, bool]]) -> Iterator[str]:
     """What a change has done to the stored scores, given their `meanings` before it."""
     now = meanings(assessment)
-    turned = [row.name for row in assessment.attributes.all() if row.pk in before and before[row.pk] != now.get(row.pk)]
+    changed = {pk for pk in before.keys() & now.keys() if before[pk] != now[pk]}
+    turned = [row.name for row in assessment.attributes.all() if row.pk in changed]
     if turned:
         yield f"The stored scores for {listed(turned, 3)} would change their meaning. Use the scheme’s own page."
     for row in assessment.attributes.all():

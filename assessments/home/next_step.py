@@ -39,7 +39,7 @@ def next_step(member: Membership, cards: Sequence[tuple[Method, list[Standing]]]
         if standing.result is None:
             url = reverse("run-start", args=[assessment.pk, method.key])
             advice = f"{standing.target.title} has data, and no results yet."
-            return Step(advice, "Get the results", url, {"target": standing.target.key})
+            return Step(advice, "Run it", url, {"target": standing.target.key})
     if newest is None or newest.is_approved_elsewhere:
         advice = "When the data are ready, reassess: that makes one report, which a reviewer can approve."
         return Step(advice, "Reassess now", reverse("reassessment-start", args=[assessment.pk]), {})

@@ -32,7 +32,7 @@ def test_the_next_step_leads_from_scores_to_an_approved_report(scored):
         return found.button
 
     assert step(scored, "viewer") is None
-    assert (take(), step(scored).button) == ("Get the results", "See its progress")
+    assert (take(), step(scored).button) == ("Run it", "See its progress")
     scored.work()
     assert take() == "Reassess now"
     scored.work()

@@ -15,6 +15,7 @@ from foodwebs.inputs import freeze as freeze_web
 from riskscoring.inputs import freeze
 from riskscoring.models import Score, Stock
 from tests.support.pages import submit, text_of
+from tests.support.team import SCORES
 
 CHANGES = "fishery,stock,Maximum age,Schooling,Fecundity\nLine,Ling,1,,3\nLine,Skate,3,3,1\nNet,Tope,1,3,1\n"
 
@@ -63,6 +64,26 @@ def test_an_import_is_undone_to_the_last_column_and_the_undoing_can_be_undone(sc
     assert "already back as it was" in text_of(preview(scored, action))
     undo(scored, newest(scored))
     assert every_row(scored) == imported
+
+
+@pytest.mark.parametrize("content", [SCORES, "stock,Lifespan,Nets met\nCod,1,3\nLing,2,2\n"])
+def test_the_first_import_is_undone_with_any_scheme_that_it_brought(team, content):
+    before = every_row(team)
+    team.import_files(content, query="" if content == SCORES else "?productivity=Lifespan&susceptibility=Nets+met")
+    assert every_row(team) != before
+    undo(team, newest(team))
+    assert every_row(team) == before
+
+
+def test_a_later_score_keeps_its_meaning_or_nothing_is_undone(team):
+    team.import_files(
+        "stock,Lifespan,Nets met\nCod,1,3\n",
+        query="?productivity=Lifespan&susceptibility=Nets+met&productivity_3_means=risky",
+    )
+    action = newest(team)
+    edit(team, Score.objects.filter(attribute__name="Lifespan"), score=2)
+    before = every_row(team)
+    assert "would change their meaning" in undo(team, action) and every_row(team) == before
 
 
 def test_later_edits_are_kept_and_listed(scored):
