@@ -1,5 +1,7 @@
 """From frozen inputs to a result."""
 
+from functools import lru_cache
+
 import numpy as np
 from msgspec.structs import replace
 
@@ -10,7 +12,7 @@ from foodwebs.analysis.result import AGREEMENT_NEEDED, Attribution, Outlook, Res
 from foodwebs.domain import Inputs, Node
 from foodwebs.engine.census import Census, Web, census, connected_triads
 from foodwebs.engine.motifs import COUNTED, POSITIONS, Floats, Ints
-from foodwebs.engine.scoring import Bands, Scores, bands, position_counts, score
+from foodwebs.engine.scoring import DRAWS, Bands, Scores, bands, position_counts, score
 
 
 def structure(web: Web, counts: Ints) -> Structure:
@@ -83,6 +85,12 @@ def _set_aside(node: Node, counts: list[int]) -> Outlook | None:
     return None if any(counts) else "in no motif"
 
 
+@lru_cache(maxsize=DRAWS + 1)
+def _whole_percent(share: float) -> int:
+    """Decimal rounding is slow, and a share of the draws has few values."""
+    return int(rounded(100 * share, 0))
+
+
 def outlook_of(mean: float, low: float, high: float, agreement: float) -> Outlook:
     """Agreement counts as it is printed, so that no page shows “unclear” beside the very share that is needed.
 
@@ -91,7 +99,7 @@ def outlook_of(mean: float, low: float, high: float, agreement: float) -> Outloo
     """
     if mean == 0:
         return "no effect"
-    if int(rounded(100 * agreement, 0)) < AGREEMENT_NEEDED:
+    if _whole_percent(agreement) < AGREEMENT_NEEDED:
         return "unclear"
     if mean < 0:
         return "likely loss" if high < 0 else "possible loss"

@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from foodwebs.engine import dynamics
-from foodwebs.engine.census import Web, census, connected_triads
+from foodwebs.engine.census import Census, Web, census, connected_triads
 from foodwebs.engine.communities import draw
 from foodwebs.engine.levels import trophic_levels
 from foodwebs.engine.motifs import COUNTED, MOTIFS, POSITIONS
 from foodwebs.engine.responses import Responses
-from foodwebs.engine.scoring import bands, position_counts, score
+from foodwebs.engine.scoring import BAND, DRAWS, bands, draws, position_counts, score
 
 
 @cache
@@ -151,6 +151,27 @@ def test_with_one_community_the_band_is_the_mean():
     spread = bands(found, table(1), mean, np.random.default_rng(1))
     assert spread.low == pytest.approx(mean) and spread.high == pytest.approx(mean) and mean.all()
     assert spread.sign_agreement.tolist() == [1] * 4
+
+
+@pytest.mark.parametrize(("size", "classes"), [(12, range(8)), (250, (0, 0, 0, 5))])
+def test_bands_are_percentiles_of_scoring_each_draw_alone(size, classes):
+    rng = np.random.default_rng(size)
+    found = census(web_of(size, rng.integers(size, size=(3 * size, 2))), rng.choice(classes, size))
+    rng, plain = np.random.default_rng(7), np.zeros((size, DRAWS))
+    for motif in COUNTED:
+        each = []
+        for community in table()[motif.name].communities:
+            seats = {
+                name: held if name == motif.name else [0 * it for it in held] for name, held in found.seats.items()
+            }
+            alone = table() | {motif.name: Responses(motif, community[None])}
+            each.append(score(Census(found.classes, seats), alone).sensitivity)
+        plain += np.array(each).T[:, rng.integers(len(each), size=DRAWS)]
+    mean = score(found, table()).sensitivity
+    spread = bands(found, table(), mean, np.random.default_rng(7))
+    assert np.allclose(draws(found, table(), np.random.default_rng(7)), plain, rtol=0, atol=1e-12)
+    assert np.allclose([spread.low, spread.high], np.percentile(plain, BAND, axis=1), rtol=0, atol=1e-12)
+    assert spread.sign_agreement.tolist() == (np.sign(plain) == np.sign(mean)[:, None]).mean(axis=1).tolist()
 
 
 @given(webs())
