@@ -1,6 +1,6 @@
 """Charts of how subjects move, between two runs or under an option, and of what options achieve for their cost."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -38,6 +38,7 @@ def moves_svg(
     measure: str,
     words: tuple[str, str] = ("Before", "After"),
     thresholds: Sequence[float] = (),
+    level_names: Mapping[Level, str] | None = None,
 ) -> str:
     """A row for each, with an arrow from a hollow mark to one that is filled by the new level."""
     moves = sorted(moves, key=lambda move: move.after - move.before)
@@ -63,6 +64,8 @@ def moves_svg(
                 afters, places, titles, subjects if len(subjects) == len(rows) else None, c=colour, marker=shape
             )
             label = words[1] if level == "none" else f"{words[1]}: {level}"
+            if level_names:
+                label = level_names[level]
             keys.append(legend_key(label, marker=shape, markerfacecolor=colour))
         axes.set_xlabel(measure)
         axes.grid(axis="y", color="#eceff1", linewidth=0.6)
