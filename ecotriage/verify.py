@@ -13,6 +13,7 @@ from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError, Problem
 from foodwebs.analysis import FOODWEB
 from foodwebs.analysis.comparison import COMPARISON
+from foodwebs.analysis.options import WEB_OPTIONS
 from foodwebs.analysis.scenario import SCENARIO
 from riskscoring.analysis import PSA
 from simulations.analysis.cases import FOUR_CASES
@@ -24,6 +25,7 @@ from simulations.analysis.threats import THREAT_ADDITIVITY
 
 _ALL: list[Analysis] = [
     PSA, FOODWEB, COMPARISON, SCENARIO, FOX, FOX_SERIES, FOX_PLAN, THREAT_ADDITIVITY, EXPERIMENTS, FOUR_CASES,
+    WEB_OPTIONS,
 ]  # fmt: skip
 ANALYSES = {analysis.key: analysis for analysis in _ALL}
 

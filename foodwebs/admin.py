@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from assessments.web.admin import MembersOnlyAdmin, OwnAssessmentFilter, ReadOnlyInline, report_links
-from foodwebs.models import Exposure, Link, Node, Web, WebStressor
+from foodwebs.models import Exposure, Link, Node, Removal, RemovalSpecies, Web, WebStressor
 
 
 class StressorInline(ReadOnlyInline):
@@ -39,3 +39,16 @@ class NodeAdmin(MembersOnlyAdmin):
     list_select_related = ["species", "web"]
     search_fields = ["name", "description", "species__name"]
     inlines = [DietInline, ExposureInline]
+
+
+class FreedInline(ReadOnlyInline):
+    model = RemovalSpecies
+
+
+@admin.register(Removal)
+class RemovalAdmin(MembersOnlyAdmin):
+    assessment_path = "option__assessment"
+    list_display = ["option", "stressor", "everywhere", "reason"]
+    list_select_related = ["option", "stressor"]
+    search_fields = ["option__name", "stressor__name", "reason"]
+    inlines = [FreedInline]

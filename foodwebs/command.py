@@ -77,7 +77,7 @@ def foodweb(parser: argparse.ArgumentParser) -> Act:
     stress.add_argument("--exposures-layout", metavar="FILE", help="a layout for that file, saved from the import page")
     stress.add_argument("--stressors", type=split_names, metavar="A,B", help="those that count (default: all)")
     stress.add_argument(
-        "--group", type=name_pair, action="append", default=[], metavar="NAME=A,B", help="for --table attribution"
+        "--group", type=name_pair, action="append", default=[], metavar="NAME=A,B", help="for --table attribution or removals"
     )
     model = _add_model_arguments(parser)
     model.add_argument("--as-published", action="store_true", help="count as the 2021 paper's program did")
@@ -176,7 +176,7 @@ def _run_foodweb(arguments: argparse.Namespace) -> None:
         communities=_communities(arguments, community_file),
         min_diet=arguments.min_diet,
         as_published=arguments.as_published,
-        attribution=bool(arguments.pdf) or arguments.table == "attribution",
+        attribution=bool(arguments.pdf) or arguments.table in ("attribution", "removals"),
     )
     run_analysis(FOODWEB, inputs, arguments, _files(arguments.file, arguments.exposures, arguments.communities))
     if any(node.awaits_mark for node in web.nodes):
@@ -194,7 +194,7 @@ def _strong_links(web: WebFile, arguments: argparse.Namespace) -> list[tuple[int
 
 def _exposures(web: WebFile, arguments: argparse.Namespace, source: Source | None) -> dict[str, list[int]]:
     if source is None:
-        table_needs_them = arguments.table in ("attribution", "exposures", "position-effects")
+        table_needs_them = arguments.table in ("attribution", "removals", "exposures", "position-effects")
         if arguments.stressors or arguments.group or table_needs_them:
             raise InputError("That needs an exposure table: give --exposures FILE.")
         return {}

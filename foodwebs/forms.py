@@ -5,16 +5,20 @@ from django.http import QueryDict
 
 from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.names import name_key, tidy_name
+from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species, Stressor
 from assessments.models.tracking import save_changes, stored_values
-from assessments.web.edit_conflicts import UniqueNameForm
+from assessments.web.edit_conflicts import GuardedForm, UniqueNameForm
 from assessments.web.fields import NameField, NoteField, NumberField, suggested
-from foodwebs import storage
+from foodwebs import removals, storage
 from foodwebs.domain import ALL_STRESSORS, LINKS, MAX_PRESSURE, SPECIES, STRESSORS
 from foodwebs.domain import Node as PlainNode
 from foodwebs.formats.drafts import names_in
-from foodwebs.models import Link, Node, StressorGroup, Web
+from foodwebs.models import Link, Node, Removal, StressorGroup, Web
+
+# Past this many exposed species, they are typed and not ticked.
+MOST_BOXES = 300
 
 
 class MergesField(NoteField):
@@ -82,7 +86,7 @@ class CopyForm(WebForm):
     def __init__(self, data: QueryDict | None, original: Web) -> None:
         super().__init__(data, original.assessment, f"{original.name[:180]}, scenario")
         self.original = original
-        self.fields["name"].help_text = "Such as the measure or the change that it tries out."
+        self.fields["name"].help_text = "Such as the change that it tries out."
         self.fields["standing"].initial = "exploratory"
 
     def save(self) -> Web:
@@ -249,3 +253,49 @@ class GroupForm(UniqueNameForm):
         group.members.exclude(stressor__in=self.cleaned_data["stressors"]).delete()
         for pk in self.cleaned_data["stressors"]:
             group.members.get_or_create(stressor_id=pk)
+
+
+class RemovalForm(GuardedForm):
+    scope = forms.ChoiceField(label="From", widget=forms.RadioSelect, initial="all")
+    reason = NoteField(max_length=removals.MAX_REASON, help_text="Why the measure would end these exposures.")
+
+    def __init__(self, data: QueryDict | None, web: Web, row: Removal) -> None:
+        exposed = {node.name: node.title for node in removals.exposed_nodes(web, row.stressor_id)}
+        spellings = {name_key(name): name for name in exposed}
+        chosen = [spellings.get(it.key, it.name) for it in row.species.order_by("key")] if row.pk else []
+        self.row, self.offered = row, exposed | {it: f"{it} (no longer applies)" for it in chosen if it not in exposed}
+        has_boxes = len(self.offered) <= MOST_BOXES
+        stored = {
+            "scope": "all" if row.everywhere else "chosen",
+            "species": chosen if has_boxes else "\n".join(chosen),
+            "reason": row.reason,
+        }
+        super().__init__(data, initial=stored if row.pk else None)
+        self.fields["reason"].required = True
+        self.fields["scope"].choices = [  # type: ignore[attr-defined]
+            ("all", f"Every species: {counted(len(exposed), 'species', 'species')} now, and any that is exposed later"),
+            ("chosen", "Only the species that I choose"),
+        ]
+        label = f"Species exposed to {row.stressor}"
+        if has_boxes:
+            self.fields["species"] = forms.MultipleChoiceField(
+                label=label, choices=list(self.offered.items()), widget=forms.CheckboxSelectMultiple, required=False
+            )
+        else:
+            self.fields["species"] = NamesField(6, label=label, help_text="A name on each line.")
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if data.get("scope") == "chosen" and "species" in data:
+            try:
+                data["species"] = removals.spelt(data["species"], list(self.offered), self.row.stressor.name)
+            except InputError as error:
+                self.add_error("species", str(error))
+            else:
+                if not data["species"]:
+                    self.add_error("species", "Choose at least one species, or take it away from every species.")
+        return data
+
+    def save(self) -> None:
+        data = self.cleaned_data
+        removals.store(self.row, data["species"] if data["scope"] == "chosen" else None, data["reason"])

@@ -1,21 +1,27 @@
 """Food webs as `assessments` sees them: their tab, their targets, and their part of the demo."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
+import msgspec
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
 from assessments.kit.phrasing import counted
-from assessments.models import Assessment, Run
-from assessments.registry import Link, Method, Target
+from assessments.models import Assessment, Membership, Option, Options, Run
+from assessments.registry import Link, Method, OptionsMethod, Target
+from foodwebs import removals
 from foodwebs.analysis import FOODWEB
 from foodwebs.analysis.comparison import COMPARISON, Webs
+from foodwebs.analysis.options import WEB_OPTIONS
+from foodwebs.analysis.options.plan import Plan
+from foodwebs.analysis.options.words import NOTICE
 from foodwebs.analysis.scenario import SCENARIO
-from foodwebs.demo import load, load_scenario
+from foodwebs.demo import load, load_options, load_scenario
 from foodwebs.domain import Inputs, counted_nodes
 from foodwebs.inputs import freeze
 from foodwebs.models import Baseline, Web, with_sizes
+from foodwebs.views import options as option_views
 from foodwebs.views import species_result
 
 
@@ -48,6 +54,38 @@ class WebMethod(Method):
 
     def demo(self, assessment: Assessment) -> Iterator[str]:
         return load(assessment)
+
+
+class WebOptionsMethod(OptionsMethod):
+    """A target for each web that has options, under that web's id."""
+
+    analysis = WEB_OPTIONS
+    baseline = WebMethod()
+    target_model = Web
+    help_page = "methods/foodwebs"
+    question = "What would taking a stressor away gain in a food web?"
+    notice = NOTICE
+    changes_template = "foodwebs/parts/option_changes.html"
+    ideas_template = "foodwebs/parts/option_ideas.html"
+    invitation = "Try a measure by taking a stressor away, from every species or from some, and see who gains."
+
+    def freeze_options(self, assessment: Assessment, target: str, options: Options, compared: Sequence[Option]) -> Plan:
+        return removals.frozen(assessment.webs.get(pk=target), options, compared)
+
+    def changes(self, options: Sequence[Option]) -> dict[int, list[dict[str, object]]]:
+        return {pk: [msgspec.structs.asdict(it) for it in own.values()] for pk, own in removals.load(options).items()}
+
+    def add_changes(self, option: Option, changes: Sequence[Mapping[str, object]]) -> None:
+        removals.add_all(option, option_views.web_of(option), changes)
+
+    def changes_context(self, request: HttpRequest, member: Membership, option: Option) -> dict[str, object]:
+        return option_views.changes_context(option)
+
+    def ideas_context(self, request: HttpRequest, member: Membership, target: Target) -> dict[str, object]:
+        return option_views.ideas_context(member, member.assessment.webs.get(pk=target.key))
+
+    def demo(self, assessment: Assessment) -> Iterator[str]:
+        return load_options(assessment)
 
 
 class ComparisonMethod(Method):
@@ -84,7 +122,7 @@ class ScenarioMethod(Method):
     analysis = SCENARIO
     target_model = Web
     help_page = "methods/foodwebs"
-    question = "What would a scenario change in a food web?"
+    question = "What would other links or species change in a food web?"
 
     def tab(self, assessment: Assessment) -> Link:
         return WebMethod().tab(assessment)

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import Count, F, Q, QuerySet
 from django.urls import reverse
 
-from assessments.models import Assessment, Named, Source, Species, SpeciesLink, Stressor
+from assessments.models import Assessment, Named, Option, Source, Species, SpeciesLink, Stressor
 from assessments.models.sources import Citation
 from assessments.models.tracking import save_changes, tracked
 from foodwebs import domain
@@ -88,11 +88,15 @@ class Node(Named):
         constraints = [models.UniqueConstraint(fields=["web", "key"], name="one_node_per_name")]
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        """A species' link to this node names it, so it must follow a renaming."""
+        """A species' link to this node and an option's change name it, so they must follow a renaming."""
         former = self.key
         super().save(*args, **kwargs)
         for link in SpeciesLink.objects.filter(method_key="foodweb", target=self.web_id, subject=former):
             save_changes(link, {"subject": self.key})
+        for chosen in RemovalSpecies.objects.filter(removal__option__target=self.web_id, key=former):
+            # The change may still name a node that had the new name, and has gone.
+            chosen.removal.species.filter(key=self.key).exclude(pk=chosen.pk).delete()
+            save_changes(chosen, {"name": self.name})
 
     def get_absolute_url(self) -> str:
         return reverse("webs:node", args=[self.web.assessment_id, self.web_id, self.pk])
@@ -267,6 +271,40 @@ class GroupMember(models.Model):
 
     def __str__(self) -> str:
         return f"{self.stressor} in {self.group}"
+
+
+class Removal(models.Model):
+    """One change of a management option: it takes a stressor away `everywhere`, or else from its `species`.
+
+    It refers to none of the web's own rows, so it outlasts them, and can say that it no longer applies.
+    """
+
+    option = models.ForeignKey(Option, models.CASCADE, related_name="removals")
+    stressor = models.ForeignKey(Stressor, models.PROTECT, related_name="removals")
+    everywhere = models.BooleanField("from every species", default=True)
+    reason = models.TextField()
+    history_label = "{option}: {stressor}"
+    history = tracked()
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name, verbose_name_plural = "removal of a stressor", "removals of stressors"
+
+    def __str__(self) -> str:
+        return f"{self.option}: {self.stressor}"
+
+
+class RemovalSpecies(Named):
+    """The name of a node from which a stressor is taken away."""
+
+    removal = models.ForeignKey(Removal, models.CASCADE, related_name="species")
+    history_label = "{removal}, from {name}"
+    history = tracked()
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name, verbose_name_plural = "species freed by an option", "species freed by options"
+        constraints = [models.UniqueConstraint(fields=["removal", "key"], name="species_once_per_removal")]
 
 
 def with_sizes(webs: QuerySet[Web]) -> list[tuple[Web, int, int]]:

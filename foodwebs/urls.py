@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from foodwebs.views import exposures, nodes, sources, webs
+from foodwebs.views import exposures, nodes, options, sources, webs
 
 app_name = "webs"
 of_web = [
@@ -19,12 +19,15 @@ of_web = [
     path("exposures/", exposures.grid, name="exposures"),
     path("exposures/tick/", exposures.tick, name="tick"),
     path("exposures/<int:stressor_id>/remove/", exposures.remove_stressor, name="stressor-remove"),
+    path("option-without/", options.option_without, name="option-without"),
 ]
 of_assessment: list[URLPattern | URLResolver] = [
     path("", webs.web_list, name="list"),
     path("new/", webs.new_web, name="new"),
     path("groups/new/", exposures.group_form, name="group-new"),
     path("groups/<int:group_id>/", exposures.group_form, name="group"),
+    path("options/<int:option_id>/changes/new/", options.removal_form, name="removal-new"),
+    path("options/<int:option_id>/changes/<int:removal_id>/", options.removal_form, name="removal"),
     path("<int:web_id>/", include(of_web)),
 ]
 urlpatterns = [path("assessments/<int:assessment_id>/webs/", include(of_assessment))]

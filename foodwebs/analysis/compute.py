@@ -52,7 +52,7 @@ def compute(inputs: Inputs, seed: int, progress: Progress) -> Result:
     scores, spread = _scored(inputs, found, seed)
     return Result(
         structure=facts,
-        species=_species_results(counts, classes, scores, spread, _outlooks(inputs, counts, scores, spread)),
+        species=_species_results(counts, classes, scores, spread, outlooks(inputs, counts, scores, spread)),
         attributions=_attributions(inputs, counts, (scores, spread), seed, progress) if inputs.attribution else [],
         unstable={name: (int((it.stability_before > 0).sum()), len(it.communities)) for name, it in table.items()},
         agreement_needed=AGREEMENT_NEEDED,
@@ -67,13 +67,13 @@ def _scored(inputs: Inputs, found: Census, seed: int) -> tuple[Scores, Bands]:
 
 
 def _species_results(
-    counts: Ints, classes: Ints, scores: Scores, spread: Bands, outlooks: list[Outlook]
+    counts: Ints, classes: Ints, scores: Scores, spread: Bands, words: list[Outlook]
 ) -> list[SpeciesResult]:
     # The fields of Scores and Bands have the same names in SpeciesResult.
     arrays: dict[str, np.ndarray] = {"counts": counts, "exposure": classes, **vars(scores), **vars(spread)}
     columns = {field: array.tolist() for field, array in arrays.items()}
     species = []
-    for at, outlook in enumerate(outlooks):
+    for at, outlook in enumerate(words):
         row = {field: column[at] for field, column in columns.items()}
         species.append(SpeciesResult(**row, outlook=outlook))
     return species
@@ -106,7 +106,14 @@ def outlook_of(mean: float, low: float, high: float, agreement: float) -> Outloo
     return "likely gain" if low > 0 else "possible gain"
 
 
-def _outlooks(inputs: Inputs, counts: Ints, scores: Scores, spread: Bands) -> list[Outlook]:
+def difference(before: Scores, after: Scores) -> Floats:
+    """In sensitivity. Sums taken in another order differ in their last digits, which is no effect of a stressor."""
+    change: Floats = after.sensitivity - before.sensitivity
+    change[np.abs(change) < 1e-12 * np.abs(before.by_position).sum(axis=1)] = 0
+    return change
+
+
+def outlooks(inputs: Inputs, counts: Ints, scores: Scores, spread: Bands) -> list[Outlook]:
     numbers = np.column_stack([scores.sensitivity, spread.low, spread.high, spread.sign_agreement]).tolist()
     rows = zip(inputs.nodes, counts.tolist(), numbers, strict=True)
     return [_set_aside(node, held) or outlook_of(*row) for node, held, row in rows]
@@ -140,20 +147,17 @@ def _attributions(
         progress(0.3 + 0.7 * done / len(parts), f"Weighing {name}")
         alone, spread = acting_alone(members)
         others = [other for other in inputs.exposures if other not in members]
-        removal: Floats = scored(others).sensitivity - whole.sensitivity
-        # Sums taken in another order differ in their last digits, which is no effect of the stressor.
-        removal[np.abs(removal) < 1e-12 * np.abs(whole.by_position).sum(axis=1)] = 0
         found.append(
             Attribution(
                 name=name,
                 is_group=is_group,
                 alone=alone.sensitivity.tolist(),
                 amplification=alone.amplification.tolist(),
-                removal=removal.tolist(),
+                removal=difference(whole, scored(others)).tolist(),
                 low=spread.low.tolist(),
                 high=spread.high.tolist(),
                 sign_agreement=spread.sign_agreement.tolist(),
-                outlook=_outlooks(inputs, counts, alone, spread),
+                outlook=outlooks(inputs, counts, alone, spread),
                 by_position=alone.by_position.tolist() if is_group else [],
             )
         )

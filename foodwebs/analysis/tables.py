@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.phrasing import useful_digits
-from foodwebs.analysis import evidence, motif_table, terms
+from foodwebs.analysis import evidence, gains, motif_table, terms
 from foodwebs.analysis.result import Result, SpeciesResult
 from foodwebs.domain import Inputs, effect_letters, effect_words
 from foodwebs.engine.motifs import POSITIONS
@@ -174,6 +174,7 @@ def structure(inputs: Inputs, result: Result) -> Table:
 TABLES: dict[str, Callable[[Inputs, Result], Table]] = {
     "results": results,
     "attribution": attribution,
+    "removals": lambda inputs, result: gains.table(gains.of_run(result)),
     "positions": positions,
     "position-effects": position_effects,
     "exposures": exposures,

@@ -35,11 +35,13 @@ def web_list(request: HttpRequest, assessment_id: int) -> HttpResponse:
     assessment = member.assessment
     results = {each.target.key: each.result for each in standings(assessment, methods["foodweb"])}
     scenarios = {each.target.key: each for each in standings(assessment, methods["foodweb-scenario"])}
+    options = {each.target.key: each for each in standings(assessment, methods["foodweb-options"])}
+    webs = []
+    for web, size, non_living in with_sizes(assessment.webs.all()):
+        key = str(web.pk)
+        webs.append((web, counted_nodes(size, non_living), results.get(key), scenarios.get(key), options.get(key)))
     context = {
-        "webs": [
-            (web, counted_nodes(size, non_living), results.get(str(web.pk)), scenarios.get(str(web.pk)))
-            for web, size, non_living in with_sizes(assessment.webs.all())
-        ],
+        "webs": webs,
         "groups": assessment.stressor_groups.prefetch_related("members__stressor"),
         "comparison": standing_of(assessment, methods["foodweb-comparison"], ""),
     }

@@ -58,7 +58,7 @@ def test_the_managers_summary_of_every_method_is_one_page(demo, administrator):
     report = administrator.get(reverse("reassessment-pdf", args=[demo.reassessments.get().pk])).content
     first, second = (" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(report)).pages[:2])
     assert all(run.title in first for run in demo.runs.filter(exploratory=False)) and "calibration" in first
-    assert demo.runs.get(method_key="foodweb-scenario").reassessment is None and "without trawling" not in first
+    assert demo.runs.get(method_key="foodweb-scenario").reassessment is None and "without capelin" not in first
     assert re.search(r"Pollock 25 Vp [\d.]+ Low Likely loss hidden risk", first) and second.startswith(
         "Species All species"
     )
