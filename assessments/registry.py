@@ -83,6 +83,8 @@ class Method(ABC):
     waiting_template = ""
     # Shows one finding. It is given `run`, `finding` and whatever `subject_context` returns.
     subject_template = ""
+    # By a section's key: what its page shows in place of its figures. It is given whatever `section_context` returns.
+    section_templates: Mapping[str, str] = {}
     # Its page of the manual, under docs/.
     help_page = ""
     # A caveat that must stand beside its results, wherever they are shown.
@@ -110,6 +112,9 @@ class Method(ABC):
         """The rows as they stand, as the analysis's inputs."""
 
     def subject_context(self, request: HttpRequest, run: Run, position: int) -> Mapping[str, object]:
+        return {}
+
+    def section_context(self, request: HttpRequest, run: Run) -> Mapping[str, object]:
         return {}
 
     @abstractmethod

@@ -52,6 +52,8 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     if section:
         context["figures"] = [run.figure(key) for key in section.figures]
         context["tables"] = [_table_view(run, run.table(key)) for key in section.tables]
+        if template := method_of(run).section_templates.get(section.key):
+            context |= {"section_template": template, "figures": [], **method_of(run).section_context(request, run)}
     return _show(request, member, "assessments/run.html", context)
 
 
