@@ -77,7 +77,12 @@ def foodweb(parser: argparse.ArgumentParser) -> Act:
     stress.add_argument("--exposures-layout", metavar="FILE", help="a layout for that file, saved from the import page")
     stress.add_argument("--stressors", type=split_names, metavar="A,B", help="those that count (default: all)")
     stress.add_argument(
-        "--group", type=name_pair, action="append", default=[], metavar="NAME=A,B", help="for --table attribution or removals"
+        "--group",
+        type=name_pair,
+        action="append",
+        default=[],
+        metavar="NAME=A,B",
+        help="for --table attribution or removals",
     )
     model = _add_model_arguments(parser)
     model.add_argument("--as-published", action="store_true", help="count as the 2021 paper's program did")

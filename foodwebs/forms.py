@@ -5,7 +5,6 @@ from django.http import QueryDict
 
 from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.names import name_key, tidy_name
-from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species, Stressor
 from assessments.models.tracking import save_changes, stored_values
@@ -273,7 +272,7 @@ class RemovalForm(GuardedForm):
         super().__init__(data, initial=stored if row.pk else None)
         self.fields["reason"].required = True
         self.fields["scope"].choices = [  # type: ignore[attr-defined]
-            ("all", f"Every species: {counted(len(exposed), 'species', 'species')} now, and any that is exposed later"),
+            ("all", f"Every species: {len(exposed):,} now, and any that is exposed later"),
             ("chosen", "Only the species that I choose"),
         ]
         label = f"Species exposed to {row.stressor}"

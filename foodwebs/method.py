@@ -22,7 +22,7 @@ from foodwebs.domain import Inputs, counted_nodes
 from foodwebs.inputs import freeze
 from foodwebs.models import Baseline, Web, with_sizes
 from foodwebs.views import options as option_views
-from foodwebs.views import species_result
+from foodwebs.views import pictures, species_result
 
 
 class WebMethod(Method):
@@ -31,6 +31,7 @@ class WebMethod(Method):
     help_page = "methods/foodwebs"
     question = "Which species are at risk through what they eat, or what eats them?"
     start_template = "foodwebs/parts/start.html"
+    section_templates = {"web": "foodwebs/parts/run_section.html"}
     subject_template = "foodwebs/species_result.html"
 
     def tab(self, assessment: Assessment) -> Link:
@@ -51,6 +52,10 @@ class WebMethod(Method):
 
     def subject_context(self, request: HttpRequest, run: Run, position: int) -> dict[str, object]:
         return species_result.context(run, position, request.GET.get("stressor", ""), request.GET.get("kind", ""))
+
+    def section_context(self, request: HttpRequest, run: Run) -> dict[str, object]:
+        url = reverse("webs:run-picture", args=[run.pk])
+        return {"figure": run.figure("web"), "choices": pictures.choices(run.inputs()), "picker_url": url}
 
     def demo(self, assessment: Assessment) -> Iterator[str]:
         return load(assessment)

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from foodwebs.views import exposures, nodes, options, sources, webs
+from foodwebs.views import exposures, nodes, options, pictures, sources, webs
 
 app_name = "webs"
 of_web = [
@@ -30,4 +30,7 @@ of_assessment: list[URLPattern | URLResolver] = [
     path("options/<int:option_id>/changes/<int:removal_id>/", options.removal_form, name="removal"),
     path("<int:web_id>/", include(of_web)),
 ]
-urlpatterns = [path("assessments/<int:assessment_id>/webs/", include(of_assessment))]
+urlpatterns = [
+    path("assessments/<int:assessment_id>/webs/", include(of_assessment)),
+    path("runs/<int:run_id>/web/", pictures.of_run, name="run-picture"),
+]

@@ -31,7 +31,7 @@ class FoodWeb(Analysis[Inputs, Result]):
         f"“Unclear” means that {terms.UNCLEAR}."
     )
     concern_meaning = "in the quarter of a food web's species that stands to lose most"
-    libraries = ("numpy", "networkx")
+    libraries = ("numpy", "scipy")
 
     def check(self, inputs: Inputs) -> None:
         SPECIES.check(len(inputs.nodes))

@@ -76,9 +76,10 @@ def gain_of(before: Sequence[float], change: Sequence[float], living: Sequence[i
     Gain(avoided=2, share=0.5, better=2, worse=1)
     """
     was = sum(max(-before[at], 0) for at in living)
-    avoided = round(was - sum(max(-before[at] - change[at], 0) for at in living), 12)
+    left = sum(max(-before[at] - change[at], 0) for at in living)
+    avoided = round(was - left, 12)
     better, worse = sum(change[at] > 0 for at in living), sum(change[at] < 0 for at in living)
-    return Gain(avoided, avoided / was if was else None, better, worse)
+    return Gain(avoided, round(1 - left / was, 12) if was else None, better, worse)
 
 
 def in_order(rows: Sequence[Ranked]) -> list[Ranked]:

@@ -16,7 +16,7 @@ from assessments.web.pages import flash_problems, locked_if_posting, posted, rec
 from foodwebs import removals
 from foodwebs.analysis import FOODWEB, gains
 from foodwebs.analysis.options import WEB_OPTIONS
-from foodwebs.analysis.options.plan import Change, reach, still_pressed
+from foodwebs.analysis.options.plan import Change, reach, still_pressed, whom
 from foodwebs.forms import RemovalForm
 from foodwebs.models import Removal, Web
 from foodwebs.views.webs import open_web
@@ -31,12 +31,13 @@ def changes_context(option: Option) -> dict[str, object]:
     inputs, uncounted, layers = removals.exposures_of(web), removals.uncounted(web), options.layers(option)
     stored, rows = removals.load(layers), []
     for layer in layers:
-        rows += [(layer, pk, change, reach(inputs, change, uncounted)) for pk, change in stored[layer.pk].items()]
+        for pk, change in stored[layer.pk].items():
+            rows.append((layer, pk, change, whom(inputs, change, most=12), reach(inputs, change, uncounted)))
     offered = []
     for each in web.stressors.filter(counts=True).select_related("stressor"):
         if exposed := sum(map(bool, inputs.exposures.get(each.stressor.name, ()))):
             offered.append((each, exposed))
-    masked = still_pressed(inputs, [change for _, _, change, _ in rows])
+    masked = still_pressed(inputs, [change for own in stored.values() for change in own.values()])
     return {"web": web, "changes": rows, "offered": offered, "masked": masked}
 
 

@@ -23,6 +23,7 @@ from foodwebs.formats import export
 from foodwebs.forms import CopyForm, LinkForm, WebForm, WebSettingsForm
 from foodwebs.inputs import freeze
 from foodwebs.models import Node, Web, with_sizes
+from foodwebs.views import pictures
 
 
 def open_web(request: HttpRequest, assessment_id: int, web_id: int, need: Need = "view") -> tuple[Membership, Web]:
@@ -99,13 +100,18 @@ def picture(request: HttpRequest, assessment_id: int, web_id: int) -> HttpRespon
 
     _, web = open_web(request, assessment_id, web_id)
     inputs = replace(freeze(web), exposures={}, groups={}, communities=Communities())
+    if "species" in request.GET:
+        return pictures.picked(request, inputs)
+
+    narrow = "narrow" in request.GET
 
     def drawn() -> dict[str, object]:
-        return {"figure": web_figure(inputs), "facts": terms.structure_facts(FOODWEB.compute(inputs, 1).structure)}
+        facts = terms.structure_facts(FOODWEB.compute(inputs, 1).structure)
+        return {"figure": web_figure(inputs, narrow=narrow), "facts": facts}
 
-    context: dict[str, object] = {}
+    context: dict[str, object] = {"choices": pictures.choices(inputs), "picker_url": request.path}
     if inputs.nodes:
-        context.update(cache.get_or_set(f"web-picture-{stamp(inputs)}", drawn, 3600) or {})
+        context.update(cache.get_or_set(f"web-picture-{stamp([inputs, narrow])}", drawn, 3600) or {})
     context["weak"] = web.links.count() - len(inputs.resources)
     return render(request, "foodwebs/parts/picture.html", context)
 

@@ -78,6 +78,8 @@ MEMBERS = {
     "webs:delete": (None, EDIT), "webs:export": (VIEW, None), "webs:graphml": (VIEW, None), "webs:nodes": (VIEW, None),
     "webs:node": (VIEW, EDIT), "webs:node-remove": (None, EDIT), "webs:exposures": (VIEW, EDIT),
     "webs:tick": (None, EDIT), "webs:node-mark": (None, EDIT), "webs:stressor-remove": (None, EDIT),
+    "webs:removal-new": (EDIT, EDIT), "webs:removal": (EDIT, EDIT), "webs:option-without": (None, EDIT),
+    "webs:run-picture": (VIEW, None),
     "simulations:cycles": (VIEW, None), "simulations:threats": (VIEW, None), "simulations:new": (EDIT, EDIT),
     "simulations:scenario": (VIEW, EDIT), "simulations:delete": (None, EDIT), "simulations:export": (VIEW, None),
     "simulations:study": (VIEW, EDIT), "simulations:study-delete": (None, EDIT),
@@ -141,7 +143,11 @@ def urls(scored):
     source, file = assessment.sources.create(name="Survey"), {"name": "a.txt", "size": 1, "blob": Blob.of(b"a").keep()}
     values |= {"source_id": source.pk, "file_id": source.files.create(**file).pk}
     of_score = stock.files.create(attribute_id=values["attribute_id"], given_for="score 1", **file)
+    of_web = scored.add_web_option(web)
     special = {
+        "webs:removal-new": {"option_id": of_web.pk},
+        "webs:removal": {"option_id": of_web.pk, "removal_id": of_web.removals.get().pk},
+        "webs:run-picture": {"run_id": scored.run("foodweb", web.pk).pk},
         "psa:score-file": {"file_id": of_score.pk},
         **{f"simulations:{name}": {"kind": "series"} for name in ("new", "scenario", "delete")},
         **{f"simulations:{name}": study for name in ("study", "study-delete", "studies-export")},
@@ -163,6 +169,7 @@ def urls(scored):
             arguments = own | special.get(name, {})
             found[name] = reverse(name, kwargs={each: arguments[each] for each in parameters})
         found["profile"] += "?name=Skate"
+        found["webs:removal-new"] += f"?stressor={values['stressor_id']}"
         return found
 
     return {person: addresses(person) for person in scored.users}
@@ -235,7 +242,7 @@ def test_lists_show_an_outsider_nothing(scored):
 def test_the_admin_shows_records_to_members_only(scored):
     scored.reassess()
     schedule_of(scored.assessment)
-    scored.add_web()
+    scored.add_web_option(scored.add_web())
     scored.add_scenarios()
     stored_panel(scored.assessment)
     scored.assessment.sources.create(name="Survey")

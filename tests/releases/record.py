@@ -52,6 +52,7 @@ def _enter_web(team):
     ling = Species.objects.get(name="Ling")
     team.assessment.species_links.create(species=ling, method_key="foodweb", target=str(web.pk), subject="seal")
     team.analyst.post(team.url("webs:copy", web.pk), {"name": "What if"})
+    team.add_web_option(web, cost=5, reported=True)
 
 
 def _look_up_life_history(team):

@@ -103,6 +103,15 @@ class Team:
         self.import_files(EXPOSURES, kind="exposures", target=web)
         return web
 
+    def add_web_option(self, web, name="Spare the skate", stressor="Fishing", species=("Skate",), **details):
+        change = {"stressor": stressor, "species": species, "reason": "A closed area."}
+        body = {"method": "foodweb-options", "target": str(web.pk), "name": name, "changes": [change]} | details
+        made = self.script("analyst").post(
+            f"/api/v1/assessments/{self.assessment.pk}/options", body, "application/json"
+        )
+        assert made.status_code == 201, made.content
+        return self.assessment.options.get(pk=made.json()["id"])
+
     def add_scenarios(self):
         with acting(None):
             return {kind: demo.load(method.form, self.assessment) for kind, method in KINDS.items()}

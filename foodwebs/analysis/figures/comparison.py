@@ -1,16 +1,39 @@
 """The source's Fig. 8: shared species, by group of stressors and by web."""
 
+import textwrap
 from collections.abc import Sequence
 
 from matplotlib.ticker import MaxNLocator
 
 from assessments.kit.analysis import Figure
-from assessments.kit.phrasing import brief, shorten
+from assessments.kit.phrasing import brief, counted, listed, shorten
 from assessments.kit.reporting.charts import MARKERS, MUTED, SERIES, chart, legend_key
 from foodwebs.analysis import terms
-from foodwebs.analysis.result import Entry
+from foodwebs.analysis.figures.species import leaders
+from foodwebs.analysis.result import LOSSES, Entry
+from foodwebs.domain import ALL_STRESSORS
 
 MOST_SPECIES, MOST_PANELS = 16, 4
+_SIDE_BY_SIDE_INCHES = 5
+
+
+def _title(measure: str, webs: list[str], entries: Sequence[Entry]) -> str:
+    """Of the shared species, under all stressors together."""
+    together = [it for it in entries if it.stressors == ALL_STRESSORS]
+    if measure == "sensitivity":
+        what, chosen = "a likely or possible loss", [it.web for it in together if it.outlook in LOSSES]
+    else:
+        what = "a lower score than the separate effects predict"
+        chosen = [it.web for it in together if it.amplification < 0]
+    counts = [chosen.count(web) for web in webs]
+    most, species = leaders(webs, counts), counted(max(counts), "shared species", "shared species")
+    if not most:
+        return f"In no web has a shared species {what}"
+    if len(most) == len(webs):
+        return f"Each web has {species} with {what}"
+    has = "has" if len(most) == 1 else "each have"
+    fewest = f"{min(counts):,}" if len(webs) == 2 else f"as few as {min(counts):,}"
+    return f"{listed(most, 2)} {has} most shared species with {what}: {max(counts):,}, against {fewest}"
 
 
 def side_by_side(measure: str, webs: list[str], entries: Sequence[Entry]) -> Figure:
@@ -20,12 +43,15 @@ def side_by_side(measure: str, webs: list[str], entries: Sequence[Entry]) -> Fig
     groups = list(dict.fromkeys(it.stressors for it in entries))
     styles = dict(zip(webs, zip(SERIES, MARKERS, strict=True), strict=False))
     with chart(measure, 6.6, 1.5 + 0.3 * max(len(rows), 2)) as plot:
-        panels = plot.panels(1, min(len(groups), MOST_PANELS), sharey=True, sharex=True)
+        count, is_stacked = min(len(groups), MOST_PANELS), plot.figure.get_figwidth() < _SIDE_BY_SIDE_INCHES
+        if is_stacked:
+            plot.figure.set_figheight(1 + count * (0.5 + 0.3 * len(rows)))
+        panels = plot.panels(*((count, 1) if is_stacked else (1, count)), sharey=True, sharex=True)
         for panel, group in zip(panels, groups, strict=False):
             plot.axes = panel
             plot.axes.axvline(0, color=MUTED, linewidth=0.8)
             plot.axes.grid(axis="y", color="#e7ebee")
-            plot.axes.set_title(shorten(group, 18))
+            plot.axes.set_title(textwrap.fill(shorten(group, 24), 12 if count > 2 and not is_stacked else 24))
             plot.axes.xaxis.set_major_locator(MaxNLocator(3))
             for number, (web, (colour, marker)) in enumerate(styles.items()):
                 own = [it for it in entries if (it.web, it.stressors) == (web, group) and it.species in rows]
@@ -38,7 +64,7 @@ def side_by_side(measure: str, webs: list[str], entries: Sequence[Entry]) -> Fig
                 )
         panels[0].set_yticks(range(len(rows)), [shorten(name) for name in rows])
         panels[0].set_ylim(len(rows) - 0.4, -0.6)
-        panels[len(panels) // 2].set_xlabel(measure.capitalize())
+        panels[-1 if is_stacked else count // 2].set_xlabel(measure.capitalize())
         keys = [legend_key(shorten(web, 40), color=colour, marker=marker) for web, (colour, marker) in styles.items()]
         plot.figure.legend(handles=keys, loc="outside lower center", ncols=2)
         svg = plot.svg()
@@ -51,4 +77,4 @@ def side_by_side(measure: str, webs: list[str], entries: Sequence[Entry]) -> Fig
         caption += f" Of {len(species):,} species, the {MOST_SPECIES} with the lowest sensitivity anywhere are shown."
     if len(species) > MOST_SPECIES or len(groups) > MOST_PANELS or len(webs) > len(styles):
         caption += " The table has those that do not fit."
-    return Figure(key=measure, title=f"{measure.capitalize()} in each web", caption=caption, svg=svg)
+    return Figure(key=measure, title=_title(measure, webs, entries), caption=caption, svg=svg, table="results")

@@ -6,8 +6,10 @@ import msgspec
 import numpy as np
 
 from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import brief, listed
 from assessments.kit.reporting.charts import ACCENT, MARKERS, MUTED, SERIES, chart, row_chart
 from foodwebs.analysis import motif_table
+from foodwebs.analysis.figures.species import leaders
 from foodwebs.domain import Communities
 from foodwebs.engine.motifs import MEMBERS, MOTIFS, Floats
 from foodwebs.engine.responses import Responses
@@ -34,7 +36,10 @@ def _pathways(positions: list[Position]) -> tuple[str, str, str]:
     values = 100 * np.concatenate([found.sensitivity[member, 1:] for _, found, member in positions])
     sizes = np.concatenate([_sizes(found)[1:] for _, found, _ in positions])
     with chart("pathways", 6.6, 3.4) as plot:
-        left, right = plot.panels(1, 2)
+        is_stacked = plot.figure.get_figwidth() < 5
+        if is_stacked:
+            plot.figure.set_figheight(5.6)
+        left, right = plot.panels(2, 1) if is_stacked else plot.panels(1, 2)
         bins = np.linspace(values.min(), values.max() + 1e-9, 36).tolist()
         for chosen, label, colour, dash in (
             (sizes == 1, "One process", SERIES[1], "--"),
@@ -56,8 +61,10 @@ def _pathways(positions: list[Position]) -> tuple[str, str, str]:
         right.boxplot(by_size, whis=(0, 100), medianprops={"color": ACCENT, "linewidth": 1.6})
         right.set(xlabel="Processes pressed", ylabel="Size of the change (%)")
         svg = plot.svg()
+    one, several = (float(np.abs(values[chosen]).mean()) for chosen in (sizes == 1, sizes > 1))
     return (
-        "Pathways of one process and of several",
+        f"Pressing several processes moves abundance by {brief(float(f'{several:.2g}'))}% on average, and pressing one by "
+        f"{brief(float(f'{one:.2g}'))}%",
         "All positions together. Boxes hold the middle half, and whiskers the whole range.",
         svg,
     )
@@ -81,11 +88,13 @@ def _position_means(positions: list[Position]) -> tuple[str, str, str]:
                 labels += [(x, y, name.partition(":")[0]) for x, y, name in own]
         plot.axes.margins(0.12)
         plot.axes.set(xlabel="Mean sensitivity (%)", ylabel="Mean amplification (%)")
-        plot.figure.legend(loc="outside lower center", ncols=6, handletextpad=0.1, columnspacing=1)
+        plot.figure.legend(loc="outside lower center", ncols=3, handletextpad=0.1, columnspacing=1)
         plot.label(labels)
         svg = plot.svg()
+    losses = [-float(found.sensitivity[member, 1:].mean()) for _, found, member in positions]
+    worst = [f"“{name}”" for name in leaders([name for name, _, _ in positions], losses)]
     return (
-        "The mean response of each position",
+        f"The largest mean loss is that of {listed(worst, 2)}" if worst else "No position loses on average",
         "Means over all pathways. x is at the bottom of a motif and z at its top.",
         svg,
     )
@@ -102,7 +111,9 @@ def _variances(positions: list[Position]) -> tuple[str, str, str]:
         plot.axes.xaxis.set_major_formatter("{x:.0e}")
         svg = plot.svg()
     caption = "Where variance is high, it matters most which process is pressed. Values under 1e-09 are drawn there."
-    return "How unlike a pathway's separate effects are", caption, svg
+    medians = [float(np.median(each)) for each in values]
+    most = [f"“{name}”" for name in leaders([name for name, _, _ in positions], medians)]
+    return f"A pathway's separate effects differ most for {listed(most, 2)}", caption, svg
 
 
 @lru_cache(maxsize=9)
@@ -111,7 +122,7 @@ def _figure(key: str, settings: bytes) -> Figure:
     draw = drawers[key]
     communities = msgspec.json.decode(settings, type=Communities)
     title, caption, svg = draw(_positions(motif_table.whole(communities)))
-    return Figure(key=key, title=title, caption=caption, svg=svg)
+    return Figure(key=key, title=title, caption=caption, svg=svg, table="motifs")
 
 
 def motif_figure(key: str, communities: Communities) -> Figure:

@@ -1,11 +1,13 @@
 """Figures with a mark for each species."""
 
+from collections.abc import Sequence
+from typing import Any
 from urllib.parse import urlencode
 
 from matplotlib.lines import Line2D
 
 from assessments.kit.analysis import Figure
-from assessments.kit.phrasing import signed
+from assessments.kit.phrasing import counted, listed, signed
 from assessments.kit.reporting.charts import (
     COLOURS,
     INK,
@@ -19,7 +21,7 @@ from assessments.kit.reporting.charts import (
     shorten,
 )
 from foodwebs.analysis import terms
-from foodwebs.analysis.result import Result
+from foodwebs.analysis.result import LOSSES, Result
 from foodwebs.domain import ALL_STRESSORS, Inputs, group_label
 
 MOST_ROWS = 32
@@ -32,6 +34,40 @@ OUTLOOK_COLOURS = {
     "no effect": "#ffffff",
     "in no motif": INK,
 }
+# In grey, the shape tells a loss from a gain, and the shade tells likely from possible.
+OUTLOOK_SHAPES = {
+    "likely loss": "v",
+    "possible loss": "v",
+    "unclear": "o",
+    "possible gain": "^",
+    "likely gain": "^",
+    "no effect": "o",
+    "in no motif": "X",
+}
+
+
+def leaders(names: Sequence[str], values: Sequence[float]) -> list[str]:
+    """The names that share the largest value, if that is above 0.
+
+    >>> leaders("abc", [2, 1, 2]), leaders("ab", [0, -1])
+    (['a', 'c'], [])
+    """
+    best = round(max(values, default=0), 12)
+    return [name for name, value in zip(names, values, strict=True) if best > 0 and round(value, 12) == best]
+
+
+def worst_alone(result: Result, *, of_groups: bool) -> str:
+    """As a title. Only losses whose sign is clear enough are added up."""
+    parts = [it for it in result.attributions if it.is_group == of_groups]
+    losses = [-sum(value for value, word in zip(it.alone, it.outlook, strict=False) if word in LOSSES) for it in parts]
+    worst = leaders([it.name for it in parts], losses)
+    if not worst:
+        return f"Acting alone, no {'group' if of_groups else 'stressor'} brings a likely or possible loss"
+    if len(parts) == 1:
+        losing = counted(sum(word in LOSSES for word in parts[0].outlook), "species", "species")
+        return f"Acting alone, {worst[0]} brings a likely or possible loss for {losing}"
+    brings = "brings" if len(worst) == 1 else "each bring"
+    return f"Acting alone, {listed(worst, 2)} {brings} the largest sum of likely and possible losses"
 
 
 def extremes(result: Result, most: int = MOST_ROWS) -> tuple[list[int], str]:
@@ -47,25 +83,45 @@ def extremes(result: Result, most: int = MOST_ROWS) -> tuple[list[int], str]:
 
 def _marks(plot: Chart, inputs: Inputs, result: Result, places: dict[int, tuple[float, float]]) -> list[Line2D]:
     digits = terms.digits(result)
-    size = 34 if len(places) < 400 else 14
+    size = 40 if len(places) < 400 else 14
     keys = []
     for outlook, colour in OUTLOOK_COLOURS.items():
-        at_level = [at for at in places if result.species[at].outlook == outlook]
-        for indirect, marker in ((False, "o"), (True, "D")):
-            chosen = [at for at in at_level if result.species[at].indirect_only == indirect]
-            if chosen:
-                titles = [
-                    f"{inputs.nodes[at].title}: {signed(result.species[at].sensitivity or 0, digits)}, {outlook}"
-                    for at in chosen
-                ]
-                x = [places[at][0] for at in chosen]
-                y = [places[at][1] for at in chosen]
-                plot.points(x, y, titles, chosen, color=colour, marker=marker, s=size)
-        if at_level:
-            keys.append(legend_key(outlook.capitalize(), marker="o", color=colour))
-    if any(result.species[at].indirect_only for at in places):
-        keys.append(legend_key("Only indirectly", marker="D", color="white"))
+        chosen = [at for at in places if result.species[at].outlook == outlook]
+        if not chosen:
+            continue
+        titles = [
+            f"{inputs.nodes[at].title}: {signed(result.species[at].sensitivity or 0, digits)}, {outlook}"
+            for at in chosen
+        ]
+        x, y = zip(*(places[at] for at in chosen), strict=True)
+        plot.points(x, y, titles, chosen, color=colour, marker=OUTLOOK_SHAPES[outlook], s=size)
+        keys.append(legend_key(outlook.capitalize(), marker=OUTLOOK_SHAPES[outlook], color=colour))
+    if indirect := [place for at, place in places.items() if result.species[at].indirect_only]:
+        x, y = zip(*indirect, strict=True)
+        ring: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.6}
+        plot.axes.scatter(x, y, 3.4 * size, zorder=2.5, rasterized=len(indirect) > 400, **ring)
+        keys.append(legend_key("Only indirectly", marker="o", markerfacecolor="none", markersize=11))
     return keys
+
+
+def _ranking_title(inputs: Inputs, result: Result) -> str:
+    losing = [at for at in result.living() if result.species[at].outlook in LOSSES]
+    names = [inputs.nodes[at].title for at in losing]
+    worst = leaders(names, [-(result.species[at].sensitivity or 0) for at in losing])
+    if not worst:
+        return "No species has a likely or possible loss"
+    if len(losing) == 1:
+        return f"Only {worst[0]} has a likely or possible loss"
+    return f"Of {len(losing):,} likely or possible losses, the largest falls on {listed(worst, 2)}"
+
+
+def _amplification_title(result: Result) -> str:
+    values = [result.species[at].amplification or 0 for at in result.living()]
+    lower, higher = sum(value < 0 for value in values), sum(value > 0 for value in values)
+    if not lower and not higher:
+        return "For every species, the separate effects add up"
+    count, side = (lower, "lower") if lower >= higher else (higher, "higher")
+    return f"For {count:,} of {len(values):,} species, abundance ends {side} than the separate effects predict"
 
 
 def ranking(inputs: Inputs, result: Result) -> Figure:
@@ -87,7 +143,7 @@ def ranking(inputs: Inputs, result: Result) -> Figure:
         "Marks are means. Bars hold 90% of single model communities; one that crosses 0 leaves the sign in "
         f"doubt, and it is unclear if {terms.UNCLEAR}. Where bars overlap, the order may differ too.{note}"
     )
-    return Figure(key="ranking", title="Species, from loss to gain", caption=caption, svg=svg)
+    return Figure(key="ranking", title=_ranking_title(inputs, result), caption=caption, svg=svg, table="results")
 
 
 def amplification(inputs: Inputs, result: Result) -> Figure:
@@ -97,7 +153,7 @@ def amplification(inputs: Inputs, result: Result) -> Figure:
         for at, it in enumerate(result.species)
         if it.outlook != "non-living"
     }
-    with chart("amplification", 6.4, 6) as plot:
+    with chart("amplification", 6.2, 6) as plot:
         plot.axes.axvline(0, color=MUTED, linewidth=0.8)
         plot.axes.axhline(0, color=MUTED, linewidth=0.8)
         keys = _marks(plot, inputs, result, places)
@@ -111,7 +167,7 @@ def amplification(inputs: Inputs, result: Result) -> Figure:
         "Above the level line, abundance ends higher than the separate effects predict, also for a species in decline; "
         "the source calls that synergistic. Below it, abundance ends lower."
     )
-    return Figure(key="amplification", title="Sensitivity against amplification", caption=caption, svg=svg)
+    return Figure(key="amplification", title=_amplification_title(result), caption=caption, svg=svg, table="results")
 
 
 def groups(inputs: Inputs, result: Result) -> Figure:
@@ -142,7 +198,8 @@ def groups(inputs: Inputs, result: Result) -> Figure:
         svg = plot.svg()
     return Figure(
         key="groups",
-        title="Groups of stressors side by side",
+        title=worst_alone(result, of_groups=True),
+        table="attribution",
         caption=f"Each group acting alone, and all stressors together. Marks are means, whose sign may be unclear; the "
         f"table says where.{note}",
         svg=svg,

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from assessments.kit.names import name_key
 from assessments.kit.options import Described
-from assessments.kit.phrasing import are, counted, listed
+from assessments.kit.phrasing import are, listed
 from foodwebs.domain import Inputs
 
 
@@ -18,10 +18,6 @@ class Change(Struct, frozen=True):
     stressor: str
     species: list[str] | None = None
     reason: str = ""
-
-    @property
-    def scope(self) -> str:
-        return "every species" if self.species is None else listed(self.species, 12) or "no species"
 
 
 class Measure(Struct, frozen=True):
@@ -49,6 +45,14 @@ class Reach:
 
     freed: list[int]
     lapsed: str = ""
+
+
+def whom(web: Inputs, change: Change, most: int) -> str:
+    """The species that a change names, as a reader knows them."""
+    if change.species is None:
+        return "every species"
+    titles = {name_key(node.name): node.title for node in web.nodes}
+    return listed([titles.get(name_key(name), name) for name in change.species], most) or "no species"
 
 
 def reach(web: Inputs, change: Change, uncounted: Sequence[str] = ()) -> Reach:
@@ -89,11 +93,20 @@ def under(web: Inputs, changes: Sequence[Change]) -> Inputs:
 def still_pressed(web: Inputs, changes: Sequence[Change]) -> str:
     """A sentence on the species for which these changes alter nothing, because stressors are pooled."""
     freed = sorted({at for change in changes for at in reach(web, change).freed})
-    before, after = web.classes(), under(web, changes).classes()
-    titles = [web.nodes[at].title for at in freed if before[at] == after[at]]
-    if not titles:
+    left = under(web, changes)
+    before, after = web.classes(), left.classes()
+    masked = [at for at in freed if before[at] == after[at]]
+    if not masked:
         return ""
-    return (
-        f"For {len(titles):,} of the {counted(len(freed), 'species', 'species')} that it frees, other stressors still "
-        f"press the same processes, so the model sees no relief: {listed(titles)}."
-    )
+    lifted = {at: _lifted(web, left, at) for at in masked}
+    others = [name for name, classes in left.exposures.items() if any(classes[at] & lifted[at] for at in masked)]
+    titles = listed([web.nodes[at].title for at in masked])
+    return f"The model sees no direct relief for {titles}: the same processes are still pressed by {listed(others)}."
+
+
+def _lifted(web: Inputs, left: Inputs, position: int) -> int:
+    """The exposure class of all that a node is freed from."""
+    lifted = 0
+    for name, classes in web.exposures.items():
+        lifted |= classes[position] & ~left.exposures[name][position]
+    return lifted

@@ -6,7 +6,7 @@ from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.phrasing import listed, useful_digits
 from foodwebs.analysis import gains, terms
 from foodwebs.analysis.options.outcomes import Outcomes, tried
-from foodwebs.analysis.options.plan import Plan, reach
+from foodwebs.analysis.options.plan import Plan, reach, whom
 
 _SPECIES = [Column("species"), Column("title", "Species", "name", in_csv=False)]
 
@@ -93,8 +93,8 @@ def changes(plan: Plan, result: Outcomes) -> Table:
     for option in plan.options:
         for change in option.changes:
             found = reach(plan.web, change, plan.uncounted)
-            whom = "Every species" if change.species is None else listed(change.species, len(change.species))
-            rows.append([option.name, change.stressor, whom, len(found.freed), change.reason, found.lapsed])
+            names = whom(plan.web, change, most=len(change.species or ()))
+            rows.append([option.name, change.stressor, names, len(found.freed), change.reason, found.lapsed])
     columns = [
         Column("option", "Option", "name"),
         Column("stressor", "Takes away"),
@@ -109,7 +109,9 @@ def changes(plan: Plan, result: Outcomes) -> Table:
             notes.append(f"“{described.name}” combines {listed([f'“{name}”' for name in described.combines], 30)}.")
         if described.description:
             notes.append(f"“{described.name}”: {described.description.rstrip('.')}.")
-    return Table(key="changes", title="Changes, with their reasons", columns=columns, rows=rows, caption=" ".join(notes))
+    return Table(
+        key="changes", title="Changes, with their reasons", columns=columns, rows=rows, caption=" ".join(notes)
+    )
 
 
 TABLES: dict[str, Callable[[Plan, Outcomes], Table]] = {

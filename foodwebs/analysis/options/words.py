@@ -20,7 +20,7 @@ def effect(it: Tried) -> str:
     doubt = f" ({it.now_unclear:,} only as far as unclear)" if it.now_unclear else ""
     out = counted(len(it.leaving), "species", "species") if it.leaving else "no species"
     entering = f"{len(it.entering):,}" if it.entering else "none"
-    return f"{it.gain.effect}; it takes {out} out of a likely or possible loss{doubt}, and puts {entering} in"
+    return f"{it.gain.effect}, takes {out} out of a likely or possible loss{doubt}, and puts {entering} in"
 
 
 def _headline(ranked: list[Tried]) -> str:
