@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from assessments.kit.layout import NO_HEADER, TableLayout
 from assessments.kit.names import header_key, name_key
@@ -15,6 +16,7 @@ from foodwebs.formats.cells import Diets, label_in
 from foodwebs.formats.drafts import BOOKKEEPING, VALUE_HEADINGS, Draft, Options, fitted
 
 MAX_LABEL_COLUMNS = 6
+_SAMPLE = 30
 _NO_LINK = frozenset({"", "0", "0.0", "0.00", "0,0", "FALSE", "False", "false"})
 _TRAIT = re.compile(
     r"(mean|log|log10)?(is)?(alive|living|biomass|bodymass|bodysize|bodylength|bodyweight|mass|size|length|abundance"
@@ -30,6 +32,8 @@ def drop_notes(grid: Grid) -> None:
     """Columns of remarks to the right of a matrix, which would make it look like a list of links."""
     grid.find_widest_header()
     lines = list(islice(grid.body(), SPECIES.value))
+    if _late_names(grid, lines) is not None:
+        return
     cells = {cell for line in lines for cell in grid.rows[line][:2]}
     labels = {_loose(cell) for cell in cells} - {""}
     named = [column for column, head in enumerate(grid.header) if column and _loose(head) in labels]
@@ -52,12 +56,11 @@ def read(grid: Grid, options: Options) -> Draft:
     if grid.is_headless:
         return _read_headless(grid, options)
     lines = list(grid.body())
-    texts = [column for column in range(MAX_LABEL_COLUMNS) if grid.holds_text(column, lines)]
-    start = max(texts, default=0) + 1
-    lines, alive_by_line, alive_by_column = _without_traits(grid, lines, start)
-    heads = {at: label_in(grid, grid.header_row or 0, at) for at in range(start, len(grid.header)) if grid.header[at]}
+    texts, side = _label_columns(grid, lines)
+    lines, alive_by_line, alive_by_column = _without_traits(grid, lines, side)
+    heads = {at: label_in(grid, grid.header_row or 0, at) for at, head in _beside(grid.header, side) if head}
     numbered = all(head.isdecimal() for head in heads.values() if head and header_key(head) not in BOOKKEEPING)
-    key = _key_column(grid, lines, start, heads)
+    key = _key_column(grid, lines, side, heads)
     no_consumers = {header_key(head) for head in heads.values()} <= {"", *VALUE_HEADINGS}
     header_is_data = "0" in heads.values() and grid.header[0] == "0"
     no_labels = not texts and (key is None or header_is_data)
@@ -68,8 +71,9 @@ def read(grid: Grid, options: Options) -> Draft:
     other_texts = [column for column in texts if column != name]
     description = other_texts[0] if other_texts else None
 
-    draft = Draft(grid.name, "Diet matrix", ("rows", "columns"), options, grid.remarks, _stated(grid.header[:start]))
-    lines = _without_footnotes(grid, lines, start, name if key is None else key, heads)
+    stated = _stated(grid.header[side.start : side.stop])
+    draft = Draft(grid.name, "Diet matrix", ("rows", "columns"), options, grid.remarks, stated)
+    lines = _without_footnotes(grid, lines, side, name if key is None else key, heads)
     # A name that repeats alike down the side and across the top is two nodes, told apart by place.
     row_names = [name_key(grid.text(line, name)) for line in lines[: len(heads)]]
     square = row_names == [name_key(head) for head in heads.values()]
@@ -84,11 +88,54 @@ def read(grid: Grid, options: Options) -> Draft:
         _doubt_extra_columns(grid, rows, columns)
     grid.account.take(name, "names")
     _note_repeats(grid, draft, list(columns.values()), "columns")
-    _read_cells(grid, draft, rows, columns, start)
+    _read_cells(grid, draft, rows, columns, side)
     for nodes, said in ((rows, alive_by_line), (columns, alive_by_column)):
         for place, node in nodes.items():
             draft.say_alive(node, said.get(place))
     return draft.finish()
+
+
+def _late_names(grid: Grid, lines: list[int]) -> int | None:
+    """The column of names, where it follows the values: the only one of words, and last or repeated by the heads."""
+    sample = lines[:_SAMPLE]
+    if grid.is_headless or grid.holds_text(0, sample):
+        return None
+    width = max((reach(grid.rows[line]) for line in sample), default=0)
+    texts = [at for at in range(1, width) if grid.holds_text(at, sample) and not _is_trait(grid.heading(at))]
+    if len(texts) != 1 or texts[0] < 2:
+        return None
+    [column] = texts
+    heads = [grid.heading(at) for at in range(column)]
+    names = {_loose(grid.text(line, column)) for line in lines} - {""}
+    if sum(_loose(head) in names for head in heads) > len(heads) / 2:
+        return column
+    if column < max(width, reach(grid.header)) - 1 or any(header_key(head) in VALUE_HEADINGS for head in heads):
+        return None
+    if any(looks_numeric(head) for head in heads):
+        # Otherwise the first column may number the rows, and the last hold remarks.
+        return column if heads == [str(number) for number in range(1, len(lines) + 1)] else None
+    return column
+
+
+def _label_columns(grid: Grid, lines: list[int]) -> tuple[list[int], range]:
+    """Those that hold words, and all that label a row rather than hold its values."""
+    late = _late_names(grid, lines)
+    if late is None:
+        texts = [column for column in range(MAX_LABEL_COLUMNS) if grid.holds_text(column, lines)]
+        return texts, range(max(texts, default=0) + 1)
+    alive.write_as_digits(grid)
+    first = [grid.cell(line, 0) for line in lines]
+    counts_up = any(first == [str(at) for at in range(start, start + len(lines))] for start in (0, 1))
+    is_named = grid.heading(0).isdecimal() or _loose(grid.heading(0)) in {_loose(grid.text(at, late)) for at in lines}
+    if not grid.heading(0) or (counts_up and len(lines) > 2 and not is_named):
+        grid.warn("This column was taken to number the rows, so it is ignored.", grid.header_row, 0)
+        grid.drop_columns([0])
+    return [late], range(late, late + 1)
+
+
+def _beside(row: list[str], side: range) -> Iterator[tuple[int, str]]:
+    """A row's cells with their columns, without its labels."""
+    return chain(enumerate(row[: side.start]), enumerate(row[side.stop :], side.stop))
 
 
 def _row_nodes(
@@ -119,21 +166,21 @@ def _read_headless(grid: Grid, options: Options) -> Draft:
     else:
         rows = {line: draft.node(f"Node {number}") for number, line in enumerate(lines, start=1)}
         grid.warn("The file names no species, so they are numbered.")
-    _read_cells(grid, draft, rows, dict(enumerate(rows.values(), start)), start)
+    _read_cells(grid, draft, rows, dict(enumerate(rows.values(), start)), range(start))
     return draft.finish()
 
 
-def _without_traits(grid: Grid, lines: list[int], start: int) -> tuple[list[int], _Alive, _Alive]:
+def _without_traits(grid: Grid, lines: list[int], side: range) -> tuple[list[int], _Alive, _Alive]:
     """Drops the columns that describe a species, such as its biomass, and returns the rows that do not.
 
     With them comes what a trait such as IsAlive says of each row, and of each column.
     """
-    labels = {line: {_loose(cell) for cell in grid.rows[line][:start]} for line in lines}
-    heads = {column: _loose(grid.header[column]) for column in range(start, len(grid.header))}
+    labels = {line: {_loose(cell) for cell in grid.rows[line][side.start : side.stop]} for line in lines}
+    heads = {column: _loose(head) for column, head in _beside(grid.header, side)}
     down, across = set().union(*labels.values()), set(heads.values())
     columns = [column for column, head in heads.items() if head not in down and _is_trait(grid.header[column])]
-    rows = [line for line in lines if labels[line].isdisjoint(across - {""}) and _is_trait(grid.cell(line, start - 1))]
-    names = [f"“{grid.heading(column)}”" for column in columns] + [f"“{grid.cell(line, start - 1)}”" for line in rows]
+    rows = [line for line in lines if labels[line].isdisjoint(across - {""}) and _is_trait(grid.cell(line, side[-1]))]
+    names = [f"“{grid.heading(column)}”" for column in columns] + [f"“{grid.cell(line, side[-1])}”" for line in rows]
     if names:
         grid.warn(f"Left out, as traits and not species: {listed(names, 20)}.")
     kept, cells = [line for line in lines if line not in rows], alive.AliveCells(grid)
@@ -143,7 +190,7 @@ def _without_traits(grid: Grid, lines: list[int], start: int) -> tuple[list[int]
         if heads[column] in alive.HEADINGS:
             by_line = {line: cells.at(line, column) for line in kept}
     for line in rows:
-        if header_key(grid.cell(line, start - 1)) in alive.HEADINGS:
+        if header_key(grid.cell(line, side[-1])) in alive.HEADINGS:
             by_column = {column: cells.at(line, column) for column in heads if column not in columns}
     grid.drop_columns(columns)
     return kept, by_line, by_column
@@ -163,7 +210,7 @@ def _doubt_extra_columns(grid: Grid, rows: dict[int, int | None], columns: dict[
 
 
 _NAMELESS = (
-    "No species are named. A matrix needs their names in its first column and its first row; "
+    "No species are named. A matrix needs their names in its first row, and in its first or last column; "
     "a list of links needs two columns of names."
 )
 
@@ -183,16 +230,16 @@ def _loose(name: str) -> str:
     return header_key(re.sub(r"^X(?=\d)", "", name))
 
 
-def _key_column(grid: Grid, lines: list[int], start: int, heads: dict[int, str]) -> int | None:
+def _key_column(grid: Grid, lines: list[int], side: range, heads: dict[int, str]) -> int | None:
     """The label column that the column heads repeat."""
     wanted = {_loose(head) for head in heads.values()} - {""}
     matches = []
-    for column in range(start):
+    for column in side:
         labels = {_loose(grid.text(line, column)) for line in lines}
         matches.append(len(wanted & labels))
     all_numbers = all(looks_numeric(head) for head in heads.values() if head)
     enough = len(wanted) / 2 if all_numbers else 0
-    return matches.index(max(matches)) if max(matches) > enough else None
+    return side[matches.index(max(matches))] if max(matches) > enough else None
 
 
 def _name_column(key: int | None, texts: list[int], numbered: bool) -> int:
@@ -202,17 +249,18 @@ def _name_column(key: int | None, texts: list[int], numbered: bool) -> int:
     return texts[0] if texts else 0
 
 
-def _without_footnotes(grid: Grid, lines: list[int], start: int, key: int, heads: dict[int, str]) -> list[int]:
+def _without_footnotes(grid: Grid, lines: list[int], side: range, key: int, heads: dict[int, str]) -> list[int]:
     """A last row with no values, set off by a blank row, is a note unless it names a column."""
     names = {_loose(head) for head in heads.values()} - {""}
-    filled = [line for line in lines if any(grid.rows[line][start:]) or _loose(grid.text(line, key)) in names]
+    with_values = {line for line in lines if any(text for _, text in _beside(grid.rows[line], side))}
+    filled = [line for line in lines if line in with_values or _loose(grid.text(line, key)) in names]
     gap = _first_blank_row(grid, max(filled, default=0))
     if gap is None:
         return lines
     notes = [line for line in lines if line > gap]
     if not notes:
         return lines
-    openings = [f"“{grid.rows[line][0][:60]}”" for line in notes]
+    openings = [f"“{next(filter(None, grid.rows[line]), '')[:60]}”" for line in notes]
     grid.warn(f"Taken as notes, not species: {listed(openings)}.", notes[0])
     return [line for line in lines if line < gap]
 
@@ -267,7 +315,7 @@ def _note_repeats(grid: Grid, draft: Draft, nodes: list[int | None], what: str) 
 
 
 def _read_cells(
-    grid: Grid, draft: Draft, rows: dict[int, int | None], columns: dict[int, int | None], start: int
+    grid: Grid, draft: Draft, rows: dict[int, int | None], columns: dict[int, int | None], side: range
 ) -> None:
     diets = Diets(grid)
     grid.account.words_hold_everywhere = True
@@ -276,7 +324,7 @@ def _read_cells(
     for line, first in rows.items():
         if first is None:
             continue
-        filled = [column for column, text in enumerate(grid.rows[line][start:], start) if text not in _NO_LINK]
+        filled = [column for column, text in _beside(grid.rows[line], side) if text not in _NO_LINK]
         for column in filled:
             if column not in columns:
                 message = "This cell has no heading. Name the column, or look for a stray separator."
@@ -286,4 +334,4 @@ def _read_cells(
             if second is not None:
                 draft.link(first, second, diets.at(line, column) or 0)
     diets.report()
-    grid.check_row_lengths(list(rows), max(columns, default=0) + 1)
+    grid.check_row_lengths(list(rows), max(max(columns, default=0) + 1, side.stop))

@@ -209,3 +209,25 @@ def test_the_species_need_not_come_first_in_an_exposure_table(command, file):
     tables = ("species,Fishing\nCod,m\nKrill,\n", "Fishing,species\nm,Cod\n,Krill\n")
     usual, turned = (command("foodweb", web, "--exposures", file(text)).rows for text in tables)
     assert turned == usual
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Krill,Cod,Seal,species\n0,1,0,Krill\n0,0,1,Cod\n0,0,0,Seal\n",
+        "Krill,Cod,Seal,\n0,1,0,Krill\n0,0,1,Cod\n0,0,0,Seal\n",
+        "Cod,Seal,prey\n0.5,0,Krill\n0,1,Cod\n",
+        "1,2,3,name\n0,1,0,Krill\n0,0,1,Cod\n0,0,0,Seal\n",
+        "id,Krill,Cod,Seal,name\n1,0,1,0,Krill\n2,0,0,1,Cod\n3,0,0,0,Seal\n",
+        "Krill,Cod,Seal,species,Biomass,IsAlive\n0,1,0,Krill,9,yes\n0,0,1,Cod,2,yes\n0,0,0,Seal,1,yes\n",
+    ],
+)
+def test_a_matrix_may_have_its_names_last(text):
+    web = read_web(Source("m.csv", text.encode()), Options(consumers="columns"))
+    names = [node.name for node in web.nodes]
+    assert names == ["Krill", "Cod", "Seal"] and list(web.links) == [(0, 1), (1, 2)]
+
+
+def test_a_bad_cell_beside_names_that_come_last_is_placed_as_in_the_file():
+    with pytest.raises(InputError, match=r"row 3, column .*Seal"):
+        read_web(Source("m.csv", b"Krill,Cod,Seal,prey\n0,1,0,Krill\n0,0,lots,Cod\n0,0,0,Seal\n"), Options())
