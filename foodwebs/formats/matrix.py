@@ -33,6 +33,7 @@ def drop_notes(grid: Grid) -> None:
     grid.find_widest_header()
     lines = list(islice(grid.body(), SPECIES.value))
     if _late_names(grid, lines) is not None:
+        alive.write_as_digits(grid)
         return
     cells = {cell for line in lines for cell in grid.rows[line][:2]}
     labels = {_loose(cell) for cell in cells} - {""}
@@ -123,7 +124,6 @@ def _label_columns(grid: Grid, lines: list[int]) -> tuple[list[int], range]:
     if late is None:
         texts = [column for column in range(MAX_LABEL_COLUMNS) if grid.holds_text(column, lines)]
         return texts, range(max(texts, default=0) + 1)
-    alive.write_as_digits(grid)
     first = [grid.cell(line, 0) for line in lines]
     counts_up = any(first == [str(at) for at in range(start, start + len(lines))] for start in (0, 1))
     is_named = grid.heading(0).isdecimal() or _loose(grid.heading(0)) in {_loose(grid.text(at, late)) for at in lines}

@@ -183,10 +183,10 @@ def test_loops_cannibals_and_tiny_webs_get_a_report(command, file, tmp_path, tex
     assert ("In no motif" in report) == (text != WEB)
 
 
-def test_a_large_web_is_drawn_as_a_matrix(command, file, tmp_path):
+def test_a_large_web_is_drawn_with_only_some_names(command, file, tmp_path):
     path = file("prey,predator\n" + "".join(f"S{n // 2},S{n}\n" for n in range(1, 450)))
     assert len(command("foodweb", path, "--pdf", tmp_path / "r.pdf").rows) == 450
-    assert "too large to draw as a network" in pdf_text((tmp_path / "r.pdf").read_bytes())
+    assert "names are left out" in pdf_text((tmp_path / "r.pdf").read_bytes())
 
 
 def test_a_column_of_remarks_beside_a_matrix_is_ignored_and_named(command, file):
