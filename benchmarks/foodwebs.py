@@ -14,6 +14,8 @@ import igraph
 import numpy as np
 
 from benchmarks.timing import Targets, best_seconds, peak_megabytes
+from foodwebs.analysis import FOODWEB, motif_table
+from foodwebs.domain import Inputs, Node
 from foodwebs.engine.census import Web, census
 from foodwebs.engine.communities import draw
 from foodwebs.engine.motifs import CLASSES, COUNTED, Ints
@@ -59,6 +61,30 @@ def command(folder: Path, size: int, resources: Ints, consumers: Ints, classes: 
     return [sys.executable, "-m", "ecotriage", "foodweb", f"{folder}/web.csv", f"--exposures={folder}/exposures.csv"]
 
 
+def cost_of_bands(rng: np.random.Generator, size: int = 2000, stressors: int = 12) -> float:
+    """A whole run, against the scored censuses that it needs: all stressors, each alone, and all but each."""
+    resources, consumers = niche_web(size, 0.02, rng)
+    exposed = rng.integers(CLASSES, size=(stressors, size)) * (rng.random((stressors, size)) < 0.15)
+    inputs = Inputs(
+        name="Niche model",
+        nodes=[Node(f"S{each}") for each in range(size)],
+        resources=resources.tolist(),
+        consumers=consumers.tolist(),
+        exposures={f"Stressor {number}": classes for number, classes in enumerate(exposed.tolist())},
+    )
+    names, table = list(inputs.exposures), motif_table.counted(inputs.communities)
+    choices = [names, *([name] for name in names), *([each for each in names if each != name] for name in names)]
+
+    def censuses() -> None:
+        web = inputs.web()
+        for chosen in choices:
+            score(census(web, inputs.classes(chosen)), table)
+
+    run, bare = best_seconds(partial(FOODWEB.compute, inputs, 1), censuses, rounds=3)
+    print(f"{size:,} species, {stressors} stressors: {run:.2f} s, and its censuses alone {bare:.2f} s.")
+    return run / bare
+
+
 def main() -> None:
     rng, targets = np.random.default_rng(1), Targets()
     dense = (1000, *niche_web(1000, 0.1, rng), rng.integers(CLASSES, size=1000))
@@ -77,6 +103,7 @@ def main() -> None:
     ours, peer = compare(*sparse)
     targets.at_least("Sparse web, times faster than igraph", peer / ours, 2)
     targets.at_most("Sparse web, peak MB of the whole command", memory, 1000)
+    targets.at_most("A run with a band for each stressor, times its censuses", cost_of_bands(rng), 2)
     targets.finish()
 
 

@@ -1,7 +1,7 @@
 """Food webs as analyses: one web, several side by side, a scenario against its original, and the motif table."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -32,6 +32,14 @@ class FoodWeb(Analysis[Inputs, Result]):
     )
     concern_meaning = "in the quarter of a food web's species that stands to lose most"
     libraries = ("numpy", "scipy")
+    follows: Mapping[str, str] = {
+        "ranking": "results",
+        "amplification": "results",
+        "stressors": "attribution",
+        "groups": "attribution",
+        "positions": "positions",
+        "position-effects": "position-effects",
+    }
 
     def check(self, inputs: Inputs) -> None:
         SPECIES.check(len(inputs.nodes))
@@ -77,6 +85,11 @@ class FoodWeb(Analysis[Inputs, Result]):
         from foodwebs.analysis.figures import FIGURES
 
         return FIGURES[key](inputs, result)
+
+    def figure_of_rows(self, key: str, inputs: Inputs, result: Result, rows: Sequence[int]) -> Figure | None:
+        from foodwebs.analysis.figures import of_rows
+
+        return of_rows(key, self.follows[key], inputs, result, rows)
 
     def facts(self, inputs: Inputs) -> Iterator[Fact]:
         """A change anywhere in a web can move any of its species."""

@@ -1,7 +1,7 @@
 """Several webs side by side, for the species that they share."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
@@ -120,6 +120,7 @@ class Comparison(Analysis[Webs, list[Entry]]):
     inputs_type = Webs
     result_type = list[Entry]
     libraries = ("numpy",)
+    follows: Mapping[str, str] = {"sensitivity": "results", "amplification": "results"}
 
     def check(self, inputs: Webs) -> None:
         for web in inputs.webs:
@@ -210,6 +211,9 @@ class Comparison(Analysis[Webs, list[Entry]]):
         from foodwebs.analysis.figures.comparison import side_by_side
 
         return side_by_side(key, [web.name for web in inputs.webs], result)
+
+    def figure_of_rows(self, key: str, inputs: Webs, result: list[Entry], rows: Sequence[int]) -> Figure | None:
+        return self.figure(key, inputs, [result[row] for row in rows])
 
     def facts(self, inputs: Webs) -> list[Fact]:
         return [fact for web in inputs.webs for fact in FOODWEB.facts(web)]

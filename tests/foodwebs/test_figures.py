@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from assessments.bundle.figures import checked_svg
 from foodwebs.analysis import FOODWEB
+from foodwebs.analysis.comparison import COMPARISON, Webs
 from foodwebs.analysis.figures import placing
 from foodwebs.analysis.figures.drawing import levels_of, species_figure, web_figure
 from foodwebs.domain import Node
@@ -91,6 +92,28 @@ def test_every_figure_names_its_numbers_and_can_travel_in_a_bundle():
     assert (
         re.match(r"Acting alone, \w+", report.outline.sections[1].paragraphs[0])[0] in report.figures["stressors"].title
     )
+
+
+def test_a_figure_of_some_rows_has_only_their_species_and_links_to_their_pages():
+    inputs = replace(web_of("ab bc ac cd", Heat={"a": 1}, Nets={"d": 1}), groups={"Climate": ["Heat"]})
+    result = FOODWEB.compute(inputs, 1)
+    figure = FOODWEB.figure_of_rows("ranking", inputs, result, [1, 3])
+    assert set(marks(figure)) == {"Bfish", "Dfish"} and "subjects/3/" in figure.svg
+    table = FOODWEB.table("attribution", inputs, result)
+    rows = [at for at, row in enumerate(table.rows) if row[0] == "Cfish" and row[2] == "Nets"]
+    svg = FOODWEB.figure_of_rows("stressors", inputs, result, rows).svg
+    assert [word for word in ("Cfish", "Nets", "Afish", "Heat") if f">{word}<" in svg] == ["Cfish", "Nets"]
+    assert FOODWEB.figure_of_rows("groups", inputs, result, rows) is None
+
+
+def test_webs_side_by_side_say_where_most_species_lose():
+    webs = Webs([web_of("ab bc", "East", Heat={"c": 1}), web_of("ab bc", "West", Heat={})])
+    entries = COMPARISON.compute(webs, 1)
+    losses = sum(it.outlook.endswith("loss") for it in entries)
+    title = COMPARISON.figure("sensitivity", webs, entries).title
+    assert title == f"East has most shared species with a likely or possible loss: {losses}, against 0"
+    west = [at for at, it in enumerate(entries) if it.web == "West"]
+    assert COMPARISON.figure_of_rows("sensitivity", webs, entries, west).title.startswith("No shared species has")
 
 
 def test_a_run_shows_its_own_links_after_the_web_has_changed(team, web):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.ticker import MaxNLocator
 
 from assessments.kit.analysis import Figure
-from assessments.kit.phrasing import brief, counted, listed, shorten
+from assessments.kit.phrasing import brief, listed, shorten
 from assessments.kit.reporting.charts import MARKERS, MUTED, SERIES, chart, legend_key
 from foodwebs.analysis import terms
 from foodwebs.analysis.figures.species import leaders
@@ -17,21 +17,24 @@ MOST_SPECIES, MOST_PANELS = 16, 4
 _SIDE_BY_SIDE_INCHES = 5
 
 
-def _title(measure: str, webs: list[str], entries: Sequence[Entry]) -> str:
-    """Of the shared species, under all stressors together."""
-    together = [it for it in entries if it.stressors == ALL_STRESSORS]
+def _title(measure: str, entries: Sequence[Entry]) -> str:
+    """Of the first panel, which is all stressors together unless a filter has left that out."""
+    first = [it for it in entries if it.stressors == entries[0].stressors]
     if measure == "sensitivity":
-        what, chosen = "a likely or possible loss", [it.web for it in together if it.outlook in LOSSES]
+        what, chosen = "a likely or possible loss", [it.web for it in first if it.outlook in LOSSES]
     else:
         what = "a lower score than the separate effects predict"
-        chosen = [it.web for it in together if it.amplification < 0]
+        chosen = [it.web for it in first if it.amplification < 0]
+    if first[0].stressors != ALL_STRESSORS:
+        what += f" under {first[0].stressors} alone"
+    webs = list(dict.fromkeys(it.web for it in first))
     counts = [chosen.count(web) for web in webs]
-    most, species = leaders(webs, counts), counted(max(counts), "shared species", "shared species")
+    most = leaders(webs, counts)
     if not most:
-        return f"In no web has a shared species {what}"
-    if len(most) == len(webs):
-        return f"Each web has {species} with {what}"
+        return f"No shared species has {what}"
     has = "has" if len(most) == 1 else "each have"
+    if len(most) == len(webs):
+        return f"{listed(most, 3)} {has} {max(counts):,} shared species with {what}"
     fewest = f"{min(counts):,}" if len(webs) == 2 else f"as few as {min(counts):,}"
     return f"{listed(most, 2)} {has} most shared species with {what}: {max(counts):,}, against {fewest}"
 
@@ -77,4 +80,4 @@ def side_by_side(measure: str, webs: list[str], entries: Sequence[Entry]) -> Fig
         caption += f" Of {len(species):,} species, the {MOST_SPECIES} with the lowest sensitivity anywhere are shown."
     if len(species) > MOST_SPECIES or len(groups) > MOST_PANELS or len(webs) > len(styles):
         caption += " The table has those that do not fit."
-    return Figure(key=measure, title=_title(measure, webs, entries), caption=caption, svg=svg, table="results")
+    return Figure(key=measure, title=_title(measure, entries), caption=caption, svg=svg, table="results")

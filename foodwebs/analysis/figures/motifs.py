@@ -61,10 +61,9 @@ def _pathways(positions: list[Position]) -> tuple[str, str, str]:
         right.boxplot(by_size, whis=(0, 100), medianprops={"color": ACCENT, "linewidth": 1.6})
         right.set(xlabel="Processes pressed", ylabel="Size of the change (%)")
         svg = plot.svg()
-    one, several = (float(np.abs(values[chosen]).mean()) for chosen in (sizes == 1, sizes > 1))
+    one, several = (brief(float(f"{np.abs(values[chosen]).mean():.2g}")) for chosen in (sizes == 1, sizes > 1))
     return (
-        f"Pressing several processes moves abundance by {brief(float(f'{several:.2g}'))}% on average, and pressing one by "
-        f"{brief(float(f'{one:.2g}'))}%",
+        f"Pressing several processes moves abundance by {several}% on average, and one by {one}%",
         "All positions together. Boxes hold the middle half, and whiskers the whole range.",
         svg,
     )

@@ -59,12 +59,14 @@ def leaders(names: Sequence[str], values: Sequence[float]) -> list[str]:
 def worst_alone(result: Result, *, of_groups: bool) -> str:
     """As a title. Only losses whose sign is clear enough are added up."""
     parts = [it for it in result.attributions if it.is_group == of_groups]
-    losses = [-sum(value for value, word in zip(it.alone, it.outlook, strict=False) if word in LOSSES) for it in parts]
-    worst = leaders([it.name for it in parts], losses)
+    if not all(it.outlook for it in parts):  # a run of version 1 stored none
+        return f"Each {'group' if of_groups else 'stressor'} alone"
+    losses = [[it.alone[at] for at in result.living() if it.outlook[at] in LOSSES] for it in parts]
+    worst = leaders([it.name for it in parts], [-sum(each) for each in losses])
     if not worst:
         return f"Acting alone, no {'group' if of_groups else 'stressor'} brings a likely or possible loss"
     if len(parts) == 1:
-        losing = counted(sum(word in LOSSES for word in parts[0].outlook), "species", "species")
+        losing = counted(len(losses[0]), "species", "species")
         return f"Acting alone, {worst[0]} brings a likely or possible loss for {losing}"
     brings = "brings" if len(worst) == 1 else "each bring"
     return f"Acting alone, {listed(worst, 2)} {brings} the largest sum of likely and possible losses"
