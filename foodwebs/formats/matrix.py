@@ -32,8 +32,15 @@ def drop_notes(grid: Grid) -> None:
     """Columns of remarks to the right of a matrix, which would make it look like a list of links."""
     grid.find_widest_header()
     lines = list(islice(grid.body(), SPECIES.value))
-    if _late_names(grid, lines) is not None:
+    late = _late_names(grid, lines)
+    if late is not None:
         alive.write_as_digits(grid)
+        names = {_loose(grid.text(line, late)) for line in lines} - {""}
+        others = [at for at in _word_columns(grid, lines[:_SAMPLE]) if at != late]
+        remarks = [at for at in others if _loose(grid.heading(at)) not in names]
+        for column in remarks:
+            grid.warn("This column holds words, so it is ignored.", grid.header_row, column)
+        grid.drop_columns(remarks)
         return
     cells = {cell for line in lines for cell in grid.rows[line][:2]}
     labels = {_loose(cell) for cell in cells} - {""}
@@ -96,21 +103,26 @@ def read(grid: Grid, options: Options) -> Draft:
     return draft.finish()
 
 
+def _word_columns(grid: Grid, lines: list[int]) -> list[int]:
+    width = max((reach(grid.rows[line]) for line in lines), default=0)
+    return [at for at in range(width) if grid.holds_text(at, lines) and not _is_trait(grid.heading(at))]
+
+
 def _late_names(grid: Grid, lines: list[int]) -> int | None:
-    """The column of names, where it follows the values: the only one of words, and last or repeated by the heads."""
+    """The column of names, where it follows the values: the heads repeat it, or it is last and alone in words."""
     sample = lines[:_SAMPLE]
     if grid.is_headless or grid.holds_text(0, sample):
         return None
-    width = max((reach(grid.rows[line]) for line in sample), default=0)
-    texts = [at for at in range(1, width) if grid.holds_text(at, sample) and not _is_trait(grid.heading(at))]
-    if len(texts) != 1 or texts[0] < 2:
-        return None
-    [column] = texts
+    texts = _word_columns(grid, sample)
+    for column in texts:
+        names = {_loose(grid.text(line, column)) for line in lines} - {""}
+        heads = [grid.heading(at) for at in range(column) if grid.heading(at) and at not in texts]
+        if sum(_loose(head) in names for head in heads) > max(len(heads) / 2, 1):
+            return column
+    width = max(reach(grid.header), *(reach(grid.rows[line]) for line in sample), 0)
+    column = width - 1
     heads = [grid.heading(at) for at in range(column)]
-    names = {_loose(grid.text(line, column)) for line in lines} - {""}
-    if sum(_loose(head) in names for head in heads) > len(heads) / 2:
-        return column
-    if column < max(width, reach(grid.header)) - 1 or any(header_key(head) in VALUE_HEADINGS for head in heads):
+    if texts != [column] or column < 2 or any(header_key(head) in VALUE_HEADINGS for head in heads):
         return None
     if any(looks_numeric(head) for head in heads):
         # Otherwise the first column may number the rows, and the last hold remarks.
@@ -127,7 +139,7 @@ def _label_columns(grid: Grid, lines: list[int]) -> tuple[list[int], range]:
     first = [grid.cell(line, 0) for line in lines]
     counts_up = any(first == [str(at) for at in range(start, start + len(lines))] for start in (0, 1))
     is_named = grid.heading(0).isdecimal() or _loose(grid.heading(0)) in {_loose(grid.text(at, late)) for at in lines}
-    if not grid.heading(0) or (counts_up and len(lines) > 2 and not is_named):
+    if (any(first) and not grid.heading(0)) or (counts_up and len(lines) > 2 and not is_named):
         grid.warn("This column was taken to number the rows, so it is ignored.", grid.header_row, 0)
         grid.drop_columns([0])
     return [late], range(late, late + 1)

@@ -216,6 +216,8 @@ def test_the_species_need_not_come_first_in_an_exposure_table(command, file):
     [
         "Krill,Cod,Seal,species\n0,1,0,Krill\n0,0,1,Cod\n0,0,0,Seal\n",
         "Krill,Cod,Seal,\n0,1,0,Krill\n0,0,1,Cod\n0,0,0,Seal\n",
+        "Krill,Cod,Seal,prey,notes\n0,1,0,Krill,from 1998\n0,0,1,Cod,a guess\n0,0,0,Seal,top\n",
+        ",Krill,Cod,Seal,prey\n,0,1,0,Krill\n,0,0,1,Cod\n,0,0,0,Seal\n",
         "Cod,Seal,prey\n0.5,0,Krill\n0,1,Cod\n",
         "1,2,3,name\n0,1,0,Krill\n0,0,1,Cod\n0,0,0,Seal\n",
         "id,Krill,Cod,Seal,name\n1,0,1,0,Krill\n2,0,0,1,Cod\n3,0,0,0,Seal\n",
