@@ -95,7 +95,8 @@ def spread(heights: Floats, prey: Ints, eaters: Ints, width: float) -> Floats:
     """Each band is spaced evenly, in the order of its members' neighbours, which untangles many crossings."""
     size, bands = len(heights), _bands(heights)
     ends, others = np.concatenate([prey, eaters]), np.concatenate([eaters, prey])
-    links, x = np.bincount(ends, minlength=size), np.linspace(0, 1, size)
+    # Scattered at the start, or those that get names would crowd one side where no links pull them.
+    links, x = np.bincount(ends, minlength=size), (0.5 + 0.618 * np.arange(size)) % 1
     for _ in range(12):
         pull = (x + np.bincount(ends, x[others], size)) / (1 + links)
         for number, band in enumerate(bands):
