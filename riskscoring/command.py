@@ -37,7 +37,7 @@ from riskscoring.engine.cumulative import BASELINES
 from riskscoring.engine.rpsa import CorrelationForm
 from riskscoring.engine.standard import FORMULAS
 from riskscoring.formats import read_scores
-from riskscoring.formats.roles import CHOICES, FLAGS, ROLES, mapping_of
+from riskscoring.formats.roles import CHOICES, FLAGS, ROLES, SCALES, mapping_of
 from riskscoring.formats.scheme_file import read_scheme
 
 DOUBTS = "doubts"
@@ -67,6 +67,7 @@ def psa(parser: argparse.ArgumentParser) -> Callable[[argparse.Namespace], None]
     for axis in AXES:
         own.add_argument(f"--{axis}", default="", metavar="COL,…", help=f"the columns of {axis} scores")
     own.add_argument("--productivity-3-means", choices=get_args(Direction), help="default: as in the scheme")
+    own.add_argument("--scale", choices=SCALES, help="what the file's scores run from and to (default: 1-3)")
     own.add_argument("--join", metavar="COL=COL", help="the key of each axis's table (default: the stock's name)")
     own.add_argument("--number-repeats", action="store_true", help="keep a name that repeats, as “Cod (2)”")
 

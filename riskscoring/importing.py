@@ -28,7 +28,7 @@ from riskscoring.domain.stocks import EMPTY, STOCKS, Inputs, Stock
 from riskscoring.evidence import copy_citations
 from riskscoring.formats import Mapping, Sheet, read_scores
 from riskscoring.formats.headers import PARTS
-from riskscoring.formats.roles import FLAGS, LABEL_MEANINGS, NAME_ROLES, NEW_ATTRIBUTES, ROLES, mapping_of
+from riskscoring.formats.roles import FLAGS, LABEL_MEANINGS, NAME_ROLES, NEW_ATTRIBUTES, ROLES, SCALES, mapping_of
 from riskscoring.formats.sheet import Row, merge
 from riskscoring.forms.imports import ScoreFilesForm, ScoreOptionsForm
 from riskscoring.imported_sources import SourceChange, left_behind
@@ -128,6 +128,7 @@ def _mapping(assessment: Assessment, options: dict[str, Any], labels: tuple[tupl
     return Mapping(
         **{name: options[name] for name in names if options.get(name)},
         join=mapping_of({"join": options.get("join", "")}).join,
+        scale=SCALES[options.get("scale") or "1-3"],
         one_axis=options.get("one_axis") or None,
         labels=labels,
         keep=tuple(scored.values_list("name", flat=True)),

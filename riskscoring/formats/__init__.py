@@ -46,6 +46,8 @@ def read_scores(sources: Sequence[Source], scheme: Scheme, mapping: Mapping | No
 
 def _read_fixed_format(opened: Sequence[Opened], scheme: Scheme, mapping: Mapping) -> Sheet:
     grids = [lay_out(grid, source) for source, grid in opened]
+    if mapping.scale:
+        raise grids[0].error("This kind of file is always scored from 1 to 3, so it takes no other scale.")
     for grid in grids:
         grid.account.has_roles = False
     if any(template.recognises(grid) for grid in grids):
@@ -62,6 +64,11 @@ def _read_tables(opened: Sequence[Opened], shapes: Shapes, scheme: Scheme, mappi
     grids = lay_out_tables(opened, shapes, mapping)
     own = OwnAttributes(grids, scheme if mapping.productivity else with_keys_for(grids, scheme), mapping)
     remarks = grids[0].remarks
+    if mapping.scale:
+        grids[0].doubt(
+            f"Scores from 1 to {mapping.scale[1]} were brought onto 1 to 3 in equal steps. The risk categories were "
+            "made for three steps, so rely on the order of the stocks more than on their categories."
+        )
     tables: list[ScoreTable] = []
     for grid in grids:
         try:

@@ -22,6 +22,8 @@ MAX_CHANCE = 1e9
 _YES = ("yes", "y", "true", "1", "invertebrate")
 _NO = ("no", "n", "false", "0", "non-invertebrate", "vertebrate")
 _MOST_OFFERED = 4
+_COMMON_NAME = ("commonname", "englishname")
+_SCIENTIFIC_NAME = ("scientificname", "latinname")
 _AMOUNT = r"(\d[\d.,]*|\.\d+)"
 _RANGE = re.compile(rf"{_AMOUNT} ?(?:-|–|—|to) ?{_AMOUNT}")
 _BOUND = re.compile(rf"(<=|>=|[<>≤≥]) ?{_AMOUNT}|{_AMOUNT} ?\+")
@@ -48,7 +50,7 @@ class NameColumns:
         invertebrate = invertebrate_column(grid)
         animal = animal_column(grid)
         if stock is None:
-            stock = _only_column_of_names(grid, {fishery, invertebrate, animal, *taken, *grid.account.said})
+            stock, species = _columns_of_names(grid, {fishery, invertebrate, animal, *taken, *grid.account.said})
         # Families, or kinds of animal, may themselves be what is scored.
         animal = None if animal == stock else animal
         family = grid.column_of(["family"])
@@ -143,7 +145,22 @@ def _genus_column(grid: Grid, species: int | None) -> int | None:
     return genus
 
 
-def _only_column_of_names(grid: Grid, taken: Collection[int | None]) -> int:
+def _common_and_scientific(grid: Grid, columns: Sequence[int]) -> tuple[int, int] | None:
+    """Only where every row has both names, and they pair off."""
+    common = [at for at in columns if header_key(grid.lowest_heading(at)) in _COMMON_NAME]
+    scientific = [at for at in columns if header_key(grid.lowest_heading(at)) in _SCIENTIFIC_NAME]
+    if len(common) != 1 or len(scientific) != 1:
+        return None
+    pairs = {(name_key(grid.cell(at, common[0])), name_key(grid.cell(at, scientific[0]))) for at in grid.body()}
+    pairs.discard(("", ""))
+    for side in (0, 1):
+        if len({pair[side] for pair in pairs} - BLANKS) < len(pairs):
+            return None
+    return common[0], scientific[0]
+
+
+def _columns_of_names(grid: Grid, taken: Collection[int | None]) -> tuple[int, int | None]:
+    """Those of the stocks and of their species, where no column is headed as either."""
     lines = list(grid.body())
     texts = [at for at in range(len(grid.header)) if at not in taken and grid.holds_text(at, lines[:200])]
     distinct = {at: len({grid.cell(line, at) for line in lines} - {""}) for at in texts}
@@ -151,8 +168,12 @@ def _only_column_of_names(grid: Grid, taken: Collection[int | None]) -> int:
     named = [at for at in likely if "name" in header_key(grid.heading(at))]
     for candidates in (likely, named):
         if len(candidates) == 1:
-            grid.warn("This column was taken to name the stocks.", grid.header_row, candidates[0])
-            return candidates[0]
+            part = "row" if grid.account.turned else "column"
+            grid.warn(f"This {part} was taken to name the stocks.", grid.header_row, candidates[0])
+            return candidates[0], None
+    if pair := _common_and_scientific(grid, likely):
+        grid.warn(f"The stocks are named by {grid.titled(pair[:1])}, and their species by {grid.titled(pair[1:])}.")
+        return pair
     likely.sort(key=lambda at: at not in named)
     if likely:
         grid.account.suggest(likely[0], "stock")
@@ -193,8 +214,7 @@ def read_cell(sheet: Sheet, grid: Grid, line: int, attribute: Attribute, columns
     bands: set[float] = set()
     for part, column in columns.items():
         if part == "score":
-            advice = "If it is a measured value, say so of its column (--values)." if attribute.measurable else ""
-            given["score"] = grid.number(line, column, "score", 1, 3, advice=advice)
+            given["score"] = _score(grid, line, column, attribute)
         elif part == "weight":
             given["weight"] = grid.number(line, column, "weight", 0, math.inf)
         elif part == "quality":
@@ -228,6 +248,16 @@ def read_cell(sheet: Sheet, grid: Grid, line: int, attribute: Attribute, columns
             )
         sheet.banded.append((given, min(bands) if sheet.scheme.is_reversed(attribute.axis) else max(bands)))
     return given
+
+
+def _score(grid: Grid, line: int, column: int, attribute: Attribute) -> float | None:
+    """From 1 to 3, whatever the file's scale. What a word stands for is already on that scale."""
+    advice = "If it is a measured value, say so of its column (--values)." if attribute.measurable else ""
+    if grid.account.scale is None or grid.is_word(grid.cell(line, column), column):
+        return grid.number(line, column, "score", 1, 3, advice=advice)
+    low, high = grid.account.scale
+    score = grid.number(line, column, "score", low, high, advice=advice)
+    return None if score is None else 1 + 2 * (score - low) / (high - low)
 
 
 def _value(grid: Grid, line: int, column: int, attribute: Attribute) -> float | None:

@@ -11,8 +11,8 @@ from assessments.kit.phrasing import brief, listed
 from assessments.kit.tabular.grid import END_BRACKET, Grid
 from assessments.kit.tabular.letters import at_letter, lettered
 from riskscoring.domain.scheme import Attribute, Scheme
-from riskscoring.formats.contents import Contents, Reckoning, as_scores, as_values, refuse_words
-from riskscoring.formats.headers import PARTS, Headings, Match, bare_part, without_part
+from riskscoring.formats.contents import Contents, Reckoning, as_scores, as_values, refuse_longer_scale, refuse_words
+from riskscoring.formats.headers import PARTS, Headings, Match, bare_part, holds_quality, without_part
 
 _WEIGHT_WORD = re.compile(r"(?<![a-z])(weights?|weighting|wt)(?![a-z])", re.IGNORECASE)
 _MASS = re.compile(r"(?<![a-z])(g|kg|t|lbs?|tonnes?|body|max weight)(?![a-z0-9])", re.IGNORECASE)
@@ -64,7 +64,7 @@ class Columns:
         matches = {column: match for column, match in found.items() if match}
         grouped = defaultdict(list)
         for column, match in matches.items():
-            group = _group_above(self.grid, column)
+            group = group_above(self.grid, column)
             if bare_part(group) and not match.names_part:
                 matches[column] = match._replace(part=bare_part(group), names_part=True)
                 grouped[group].append(column)
@@ -72,6 +72,14 @@ class Columns:
             if bare_part(group) != "score":
                 self.grid.warn(f"Under “{group}”, these hold the {bare_part(group)}: {self.grid.titled(columns)}.")
         return matches
+
+    @cached_property
+    def _has_longer_scale(self) -> bool:
+        """Then a 4 or a 5 is no sign of a measurement. The evidence is from attributes that cannot be measured."""
+        scores = {column: match for column, match in self._matches.items() if match.part == "score"}
+        contents = {at: self.contents(at) for at, match in scores.items() if self.contents(at).numbers}
+        beyond = sum(each.beyond_scores for at, each in contents.items() if not scores[at].attribute.measurable)
+        return beyond > 1 and all(each.fits_five_steps for each in contents.values())
 
     def _claim(self, column: int, attribute: Attribute) -> None:
         self.used.add(column)
@@ -122,7 +130,7 @@ class Columns:
             if part == "score" and not match.is_understood:
                 self._ask_of_bracket(column, match)
                 continue
-            if is_plain:
+            if is_plain and (match.has_unit or not self._has_longer_scale):
                 part = reckoning.part(column, match, self.contents(column))
             if part:
                 self._take(column, attribute, part)
@@ -186,6 +194,10 @@ class Columns:
         return self.headings.value_problem(self.grid.heading(column), attribute)
 
     def _check_contents(self, three_is_safe: bool) -> None:
+        scores = {parts["score"]: self.contents(parts["score"]) for parts in self.parts.values() if "score" in parts}
+        if refuse_longer_scale(self.grid, scores):
+            for parts in self.parts.values():
+                parts.pop("score", None)
         worded = []
         for attribute, parts in self.parts.items():
             if "score" in parts and self.contents(parts["score"]).is_mostly_words:
@@ -231,7 +243,8 @@ class Columns:
             near = self._likeliest(without_part(END_BRACKET.sub("", heading)))
             if near in self.present or len(header_key(heading)) < 3:
                 near = None
-            if contents.looks_like_scores:
+            is_headed_score = without_part(heading) != heading and not holds_quality(heading)
+            if contents.looks_like_scores or (is_headed_score and contents.fits_five_steps):
                 scores.append(column)
                 self.grid.account.suggest(column, "score", near.name if near else "")
             elif near and near.measurable and contents.looks_measured:
@@ -255,9 +268,9 @@ class Columns:
         return near if near and re.findall(r"\d+", near.name) == re.findall(r"\d+", heading) else None
 
 
-def _group_above(grid: Grid, column: int) -> str:
+def group_above(grid: Grid, column: int) -> str:
     """The nearest words on the left in the row above the headings. In the first column they are a title."""
-    if not grid.header_row or grid.is_headless or not grid.account.cells:
+    if not grid.header_row or grid.is_headless or grid.account.header_is_last or not grid.account.cells:
         return ""
     above = grid.account.cells[grid.header_row - 1][1 : column + 1]
     return next((text for text in reversed(above) if text), "")

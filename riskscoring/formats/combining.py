@@ -8,6 +8,7 @@ from assessments.kit.phrasing import listed
 from riskscoring.domain.animals import Kind
 from riskscoring.domain.scheme import AXES, Scheme
 from riskscoring.domain.stocks import STOCKS, stock_key
+from riskscoring.formats import unread
 from riskscoring.formats.headers import check_axes, fitting_scheme
 from riskscoring.formats.joining import joined_rows
 from riskscoring.formats.own_attributes import OwnAttributes
@@ -95,7 +96,7 @@ def _check_both_axes(tables: Sequence[ScoreTable], scheme: Scheme, mapping: Mapp
     grid = tables[0].grid
     empty = [table for table in tables if not table.attributes]
     for table in empty if len(empty) < len(tables) else empty[:1]:
-        check_axes(table.grid, scheme, [], table.labels)
+        check_axes(table.grid, scheme, [], table.labels, unread.as_attributes(tables), unread.advice(empty))
     if empty:
         return
     found = [attribute for table in tables for attribute in table.attributes]
@@ -109,7 +110,7 @@ def _check_both_axes(tables: Sequence[ScoreTable], scheme: Scheme, mapping: Mapp
         grid.doubt(f"Only {axis} is here. Nothing matches a {missing[0]} attribute of the scheme “{scheme.name}”.")
     else:
         alone = Remedy(f"Read {axis} alone", "--missing leave-out", Layout(choices={"one_axis": "on"}))
-        check_axes(grid, scheme, found, labels, [alone])
+        check_axes(grid, scheme, found, labels, [*unread.as_attributes(tables), alone], unread.advice(tables))
 
 
 def _warn_of_absent(tables: Sequence[ScoreTable], scheme: Scheme) -> None:
@@ -133,4 +134,4 @@ def _doubt_unread(tables: Sequence[ScoreTable]) -> None:
             message = (
                 f"These look like scores, but match no attribute, so are not read: {table.grid.titled(table.unread)}."
             )
-            table.grid.doubt(message, remedies=[table.grid.ignoring(table.unread)])
+            table.grid.doubt(message, remedies=[*unread.as_attributes([table]), table.grid.ignoring(table.unread)])

@@ -3,12 +3,13 @@
 import math
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from assessments.kit.layout import Remedy, TableLayout, Word
+from assessments.kit.layout import Layout, Remedy, TableLayout, Word
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import listed
+from assessments.kit.problems import MOST_ALIKE
 from assessments.kit.tabular.account import MOST_WORDS
 from assessments.kit.tabular.grid import Grid
 from assessments.kit.tabular.numbers import BLANKS
@@ -18,6 +19,7 @@ from riskscoring.formats.headers import Match
 _SAMPLED_ROWS = 1000
 # With a cut-off this low, values from 1 to 3 are ordinary measurements.
 _LOW_CUTOFF = 5
+_FIVE_STEPS = {half / 2 for half in range(2, 11)}
 _LEVELS = {
     1: ("low", "l", "lo", "lower"),
     2: ("medium", "m", "med", "mod", "moderate", "intermediate", "mid"),
@@ -27,10 +29,11 @@ _LEVELS = {
 
 @dataclass(frozen=True)
 class Contents:
-    """The numbers in a column, and its cells of words."""
+    """The numbers in a column, its cells of words, and the highest score on the file's scale."""
 
     numbers: list[float]
     words: list[str]
+    highest: int = 3
 
     @classmethod
     def of(cls, grid: Grid, column: int, lines: Sequence[int]) -> "Contents":
@@ -46,11 +49,15 @@ class Contents:
                 continue
             if number is not None:
                 numbers.append(number)
-        return cls(numbers, words)
+        return cls(numbers, words, grid.account.scale[1] if grid.account.scale else 3)
 
     @property
     def beyond_scores(self) -> int:
-        return sum(not 1 <= number <= 3 for number in self.numbers)
+        return sum(not 1 <= number <= self.highest for number in self.numbers)
+
+    @property
+    def fits_five_steps(self) -> bool:
+        return bool(self.numbers) and not self.is_mostly_words and set(self.numbers) <= _FIVE_STEPS
 
     @property
     def is_mostly_beyond_scores(self) -> bool:
@@ -127,7 +134,8 @@ class Reckoning:
         if self.values:
             grid.warn(f"Read as measured values, since their headings give the unit: {grid.titled(self.values)}.")
         if self.measured:
-            message = f"The numbers in {grid.titled(self.measured)} go out of range for a score, which is 1 to 3."
+            top = grid.account.scale[1] if grid.account.scale else 3
+            message = f"The numbers in {grid.titled(self.measured)} go out of range for a score, which is 1 to {top}."
             remedies = [as_values(grid, self.measured, "They are measured values, in the key's units")]
             grid.refuse(message, grid.header_row, self.measured[0], remedies=remedies)
         if self.either:
@@ -141,6 +149,28 @@ class Reckoning:
             if columns:
                 remedies = [as_values(grid, columns), as_scores(grid, columns)]
                 grid.doubt(f"Read as scores, {why}: {grid.titled(columns)}.", remedies=remedies)
+
+
+def refuse_longer_scale(grid: Grid, scores: Mapping[int, Contents]) -> bool:
+    """One refusal, if too many scores are above 3 to be slips. Returns whether it made it."""
+    filled = [contents for contents in scores.values() if contents.numbers]
+    beyond = [column for column, contents in scores.items() if contents.beyond_scores]
+    if grid.account.scale or len(beyond) < 2 or not all(contents.fits_five_steps for contents in filled):
+        return False
+    if sum(contents.beyond_scores for contents in filled) <= MOST_ALIKE:
+        return False
+    highest = max(max(contents.numbers) for contents in filled)
+    remedies = [
+        Remedy(f"All scores run from 1 to {top}", f"--scale 1-{top}", Layout(choices={"scale": f"1-{top}"}))
+        for top in (4, 5)
+        if top >= highest
+    ]
+    message = (
+        f"The scores in {grid.titled(beyond)} go up to {highest:g}, and PSA's run from 1 to 3. "
+        "A longer scale can be brought onto that one."
+    )
+    grid.refuse(message, grid.header_row, beyond[0], remedies=remedies)
+    return True
 
 
 def refuse_words(grid: Grid, columns: Sequence[int], lines: Sequence[int], against_risk: Sequence[int] = ()) -> None:

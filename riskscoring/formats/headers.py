@@ -91,6 +91,14 @@ def without_part(heading: str, part: str = "score") -> str:
     return heading
 
 
+def holds_quality(heading: str) -> bool:
+    """
+    >>> holds_quality("Growth DQ"), holds_quality("Data quality score"), holds_quality("Growth score")
+    (True, True, False)
+    """
+    return without_part(heading, "quality") != heading
+
+
 def _aside(text: str) -> str:
     found = _UNIT.search(text)
     return found[0].strip() if found else ""
@@ -202,15 +210,20 @@ def mapped_scheme(scheme: Scheme, mapping: Mapping) -> Scheme:
 
 
 def check_axes(
-    grid: Grid, scheme: Scheme, found: Iterable[Attribute], headings: Sequence[str], remedies: Iterable[Remedy] = ()
+    grid: Grid,
+    scheme: Scheme,
+    found: Iterable[Attribute],
+    headings: Sequence[str],
+    remedies: Iterable[Remedy] = (),
+    advice: str = "",
 ) -> None:
     """Refuse a table in which a whole axis is missing, and say which scheme would fit."""
     axes = {attribute.axis for attribute in found}
     missing = [axis for axis in AXES if axis not in axes]
     if not missing:
         return
-    advice = "Say which columns hold your own attributes, or use the names in the blank template."
-    ways = [Remedy("To name them", " ".join(f"--{axis} COL,COL" for axis in missing)), *remedies]
+    advice = advice or "Say which columns hold your own attributes, or use the names in the blank template."
+    ways = [*remedies, Remedy("To name them", " ".join(f"--{axis} COL,COL" for axis in missing))]
     if key := fitting_scheme(headings):
         advice = f"The {built_in(key).name} scheme fits this file."
         ways = [Remedy(f"Use the {built_in(key).name} scheme", f"--scheme {key}", Layout(choices={"scheme": key}))]

@@ -34,7 +34,7 @@ def open_tables(sources: Sequence[Source], shapes: Shapes, remarks: Remarks) -> 
         if len(sheets) > 1:
             for sheet, grid in zip(sheets, grids, strict=True):
                 grid.name, grid.account.title = f"{source.name} [{sheet.sheet}]", sheet.sheet
-        if len(sheets) > 1 and not source.named_sheets:
+        if sheets[0].sheet and not source.named_sheets:
             remarks.warnings.append(_sheets_read(source, [sheet.sheet for sheet in sheets]))
         opened += map(Opened, sheets, grids)
     remarks.raise_problems()
@@ -44,6 +44,8 @@ def open_tables(sources: Sequence[Source], shapes: Shapes, remarks: Remarks) -> 
 def _sheets_read(source: Source, titles: list[str]) -> Problem:
     others = [title for title in visible_sheets(source) if title not in titles]
     rest = f", and not {listed(others, 20)}" if others else ""
+    if len(titles) == 1:
+        return Problem(f"The sheet “{titles[0]}” was read{rest}.", source.name)
     return Problem(f"The sheets {listed([f'“{title}”' for title in titles], 20)} were read{rest}.", source.name)
 
 
@@ -55,14 +57,16 @@ def other_sheets(opened: Sequence[Opened], shapes: Shapes) -> InputError | None:
         return None
     if shapes.of(grid).axes or len(visible_sheets(source)) < 2:
         return None
-    titles = shapes.sheets_with_scores(source)
+    recognised = shapes.sheets_with_scores(source)
+    titles = recognised or ([] if shapes.names_columns or said.words else shapes.sheets_like_scores(source))
     if not titles or said.sheet in titles:
         return None
     remedies = [reading_sheets(source, [title]) for title in titles[:3]]
-    if len(titles) > 1:
+    if len(recognised) > 1:
         remedies.append(reading_sheets(source, titles))
     remedies.append(reading_sheets(source, [said.sheet]))
-    return grid.error(f"The first sheet, “{said.sheet}”, names no attribute. Say which to read.", remedies=remedies)
+    message = f"The first sheet, “{said.sheet}”, does not seem to hold the scores. Which sheet does?"
+    return grid.error(message, remedies=remedies)
 
 
 def lay_out_tables(opened: Sequence[Opened], shapes: Shapes, mapping: Mapping) -> list[Grid]:
@@ -70,6 +74,7 @@ def lay_out_tables(opened: Sequence[Opened], shapes: Shapes, mapping: Mapping) -
     for source, grid in opened:
         said, guess = grid.account.layout, shapes.of(grid).layout
         grid = lay_out(grid, source, guess)
+        grid.account.scale = mapping.scale
         _tell_of_guess(grid, said, guess)
         grids.append(grid)
     for role in ("stock", "fishery"):

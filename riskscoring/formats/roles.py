@@ -5,6 +5,7 @@ from typing import NamedTuple, cast, get_args
 
 from assessments.kit.layout import IGNORE, Role, TableLayout
 from assessments.kit.names import split_names, tidy_name
+from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.layout_flags import Flag, each_is, pair
 from riskscoring.domain.scheme import AxisName, Direction
@@ -36,7 +37,10 @@ ROLES = {
     "expert": "Expert's name",
 }
 # The options that belong to a layout, beside its roles.
-CHOICES = ("stock", "fishery", "productivity", "susceptibility", "productivity_3_means", "join", "number_repeats")
+CHOICES = (
+    "stock", "fishery", "productivity", "susceptibility", "productivity_3_means", "join", "number_repeats", "scale",
+)  # fmt: skip
+SCALES = {"1-3": None, "1-4": (1, 4), "1-5": (1, 5)}
 
 
 class NewAttribute(NamedTuple):
@@ -72,6 +76,9 @@ def mapping_of(choices: Choices[str, str]) -> Mapping:
     direction = choices.get("productivity_3_means") or None
     if direction not in (None, *get_args(Direction)):
         raise InputError(f"Productivity 3 means “productive” or “risky”, not “{direction}”.")
+    scale = choices.get("scale") or "1-3"
+    if scale not in SCALES:
+        raise InputError(f"“{scale}” is not a scale that can be read. Those are {listed(list(SCALES))}.")
     join = None
     if choices.get("join"):
         first, equals, second = map(tidy_name, choices["join"].partition("="))
@@ -83,6 +90,7 @@ def mapping_of(choices: Choices[str, str]) -> Mapping:
         susceptibility=split_names(choices.get("susceptibility", "")),
         productivity_3_means=cast(Direction | None, direction),
         join=join,
+        scale=SCALES[scale],
         number_repeats=bool(choices.get("number_repeats")),
         labels=tuple(
             (name.removeprefix("means:"), meaning) for name, meaning in choices.items() if meaning in LABEL_MEANINGS

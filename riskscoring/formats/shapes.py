@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import zip_longest
 
 import msgspec
 
@@ -9,19 +10,21 @@ from assessments.kit.layout import Role, TableLayout
 from assessments.kit.names import header_key
 from assessments.kit.problems import InputError, Remarks
 from assessments.kit.tabular.asides import is_unit
-from assessments.kit.tabular.grid import HEADER_SEARCH_ROWS, Grid
-from assessments.kit.tabular.laying_out import header_rows_of, turned
+from assessments.kit.tabular.grid import HEADER_SEARCH_ROWS, Grid, reach
+from assessments.kit.tabular.laying_out import first_text, header_rows_of, turned
 from assessments.kit.tabular.letters import at_letter, lettered
 from assessments.kit.tabular.numbers import looks_numeric
 from assessments.kit.tabular.reading import open_grid
 from assessments.kit.tabular.source import Reading, Source
-from assessments.kit.tabular.workbooks import sheet_titled, visible_sheets
+from assessments.kit.tabular.workbooks import sheet_rows, sheet_titled, visible_sheets
 from riskscoring.domain.animals import GROUPS
 from riskscoring.domain.scheme import AXES, BUILT_IN, Scheme, built_in
 from riskscoring.formats.headers import STOCK_HEADINGS, Headings, bare_part, mapped_scheme
 from riskscoring.formats.sheet import Mapping
 
 _LABEL_COLUMNS = 4
+_SAMPLED_ROWS = 200
+_SMALL_WHOLE_NUMBERS = frozenset("12345")
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Shape:
 
 class Shapes:
     def __init__(self, scheme: Scheme, mapping: Mapping) -> None:
+        self.names_columns = bool(mapping.productivity or mapping.susceptibility)
         named = {axis: tuple(name for name in mapping.columns(axis) if lettered(name) is None) for axis in AXES}
         mapping = replace(mapping, productivity=named["productivity"], susceptibility=named["susceptibility"])
         # A file that is scored by another scheme has a shape all the same.
@@ -79,7 +83,9 @@ class Shapes:
     def _labels_down(self, grid: Grid) -> tuple[int, list[int]]:
         """The column that has most attributes' names down it, and their rows."""
         top = range(min(len(grid.rows), 4 * HEADER_SEARCH_ROWS))
-        found = {at: [line for line in top if self.axis_of(grid.cell(line, at))] for at in range(_LABEL_COLUMNS)}
+        last = max(reach(grid.rows[line]) for line in top) - 1
+        columns = [*range(_LABEL_COLUMNS), last]
+        found = {at: [line for line in top if self.axis_of(grid.cell(line, at))] for at in columns}
 
         def distinct(column: int) -> int:
             return len({grid.cell(line, column) for line in found[column]})
@@ -102,7 +108,10 @@ class Shapes:
         )
         # Such as “Productivity” over its attributes.
         groups_them = known_below > max(known_here, 1) and not any(map(looks_numeric, below))
-        if groups_them or _are_subheadings(below):
+        # Such as “Stock” over “trend”, in a row that starts with “Species”.
+        names_stocks = header_key(first_text(below)) in (*self._stock_keys, "species")
+        runs_on = names_stocks and not any(map(looks_numeric, below))
+        if groups_them or runs_on or _are_subheadings(below):
             last += 1
         elif first and _needs_the_row_above(grid.rows[first], grid.rows[first - 1]):
             first -= 1
@@ -112,6 +121,10 @@ class Shapes:
         """The first row with a column of stocks or species, or else with the most attributes, or else the widest."""
         top = grid.rows[:HEADER_SEARCH_ROWS]
         known = [len([text for text in row if self.axis_of(text)]) for row in top]
+        if grid.account.turned:  # the attributes' names may have been in the file's last column
+            last = max(line for line, row in enumerate(grid.rows) if any(row))
+            if len([text for text in grid.rows[last] if self.axis_of(text)]) > max([1, *known[:last]]):
+                return last
         for keys in (self._stock_keys, {"species"}, {"attribute"}):
             for line, row in enumerate(top):
                 # A note above the table may start with the same word, but it is short.
@@ -123,7 +136,10 @@ class Shapes:
         return max(header_rows_of(grid, grid.account.layout)[0] - 1, 0)
 
     def sheets(self, source: Source, alone: bool) -> list[Source]:
-        """Those named; or the first, with any others that hold the other axis or further single stocks."""
+        """Those named; or the first, with any others that hold the other axis or further single stocks.
+
+        A first sheet of notes is passed over, if it is plain which sheets hold the scores.
+        """
         if not source.is_workbook:
             return [source]
         if source.named_sheets:
@@ -132,6 +148,11 @@ class Shapes:
         if len(titles) < 2:
             return [source]
         first = self._of_sheet(source, titles[0])
+        if not first.axes and self._is_notes(source, titles[0]):
+            axes = {title: self._of_sheet(source, title).axes for title in titles[1:]}
+            scored = [title for title in axes if axes[title]]
+            has_each_axis_once = sorted(axis for title in scored for axis in axes[title]) == sorted(AXES)
+            return [source.on_sheet(title) for title in scored] if has_each_axis_once else [source]
         wanted = []
         if first.is_one_stock:
             wanted = [title for title in titles[1:] if self._of_sheet(source, title).is_one_stock]
@@ -143,6 +164,18 @@ class Shapes:
     def sheets_with_scores(self, source: Source) -> list[str]:
         return [title for title in visible_sheets(source) if self._of_sheet(source, title).axes]
 
+    def sheets_like_scores(self, source: Source) -> list[str]:
+        """Whatever their headings: those with most columns of small whole numbers first."""
+        counts = {title: _columns_like_scores(sheet_rows(source, title)) for title in visible_sheets(source)}
+        return sorted((title for title in counts if counts[title] > 1), key=lambda title: -counts[title])
+
+    def _is_notes(self, source: Source, title: str) -> bool:
+        """No row has two numbers, and the user has said nothing of its rows or columns."""
+        said = source.table_layout(title)
+        if self.names_columns or said != TableLayout(file=said.file, sheet=said.sheet):
+            return False
+        return all(sum(map(looks_numeric, row)) < 2 for row in sheet_rows(source, title)[:_SAMPLED_ROWS])
+
     def _of_sheet(self, source: Source, title: str) -> Shape:
         glance = replace(source, sheet=title, reading=Reading(source.reading.book, source.reading.sheets))
         try:
@@ -151,6 +184,14 @@ class Shapes:
             return Shape(TableLayout(), frozenset())
         titled = frozenset(axis for axis in AXES if header_key(title).startswith(axis))
         return replace(shape, axes=titled) if titled and len(shape.axes) < 2 else shape
+
+
+def _columns_like_scores(rows: list[list[str]]) -> int:
+    """None count if they are a few among many columns of other numbers."""
+    columns = [set(filter(looks_numeric, column)) for column in zip_longest(*rows[:_SAMPLED_ROWS], fillvalue="")]
+    varying = [numbers for numbers in columns if len(numbers) > 1]
+    count = sum(numbers <= _SMALL_WHOLE_NUMBERS for numbers in varying)
+    return count if count >= len(varying) / 3 else 0
 
 
 def _turned_copy(grid: Grid) -> Grid:

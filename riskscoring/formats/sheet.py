@@ -43,7 +43,8 @@ class Mapping:
 
     `join` names the key of each of two tables. `one_axis` says whether one axis alone will do; with None it will,
     unless the other seems to have gone unrecognised. `labels` pairs a label of a long table with the kind of new
-    attribute that it is, or with “ignore”. `keep` names attributes that must stay in the scheme.
+    attribute that it is, or with “ignore”. `keep` names attributes that must stay in the scheme. `scale` has the
+    lowest and highest score, if they are not 1 and 3.
     """
 
     stock: str = ""
@@ -58,6 +59,7 @@ class Mapping:
     number_repeats: bool = False
     pool: Pool | None = None
     name_experts: bool = False
+    scale: tuple[int, int] | None = None
 
     def columns(self, axis: str) -> tuple[str, ...]:
         return self.productivity if axis == "productivity" else self.susceptibility

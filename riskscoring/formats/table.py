@@ -1,5 +1,6 @@
 """One table of scores, read but not yet put together with any others."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from assessments.kit.names import MAX_NAME_LENGTH, name_key
 from assessments.kit.phrasing import listed
 from assessments.kit.tabular.asides import is_row_of_units, is_summary
 from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import looks_numeric
 from riskscoring.domain.scheme import Attribute
 from riskscoring.domain.stocks import stock_key
 from riskscoring.formats.cells import NameColumns
@@ -16,6 +18,11 @@ from riskscoring.formats.sheet import Row, Sheet
 
 # Up to this many repeated names are slips, and are each pointed out.
 _MOST_SLIPS = 3
+_DESCRIBING = re.compile(
+    r"(high|moderate|medium|low)( (risk|productivity|susceptibility))?( ?\((score ?=? ?)?[123]\))?"
+    r"|(definition|description|unit|note|comment)s?|criteria",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -55,12 +62,21 @@ def stock_lines(grid: Grid, names: NameColumns, read: Collection[int]) -> Iterat
             left_out.append(f"the headings again in {grid.line_label(line)}")
         elif not name and is_row_of_units(grid.rows[line], names.stock):
             left_out.append(f"the units in {grid.line_label(line)}")
-        elif is_summary(label_of(grid, line, names)):
+        elif is_summary(label_of(grid, line, names)) or describes_attributes(grid, line, names.stock):
             left_out.append(f"“{label_of(grid, line, names)}” in {grid.line_label(line)}")
         else:
             yield line
     if left_out:
         grid.doubt(f"Left out, as not being stocks: {listed(left_out, 10)}.")
+
+
+def describes_attributes(grid: Grid, line: int, stock: int) -> bool:
+    """A worksheet often has its key beside its stocks: what earns “High (3)”, or each attribute's definition."""
+    name = grid.cell(line, stock)
+    if not _DESCRIBING.fullmatch(name):
+        return False
+    cells = [text for column, text in enumerate(grid.rows[line]) if text and column != stock]
+    return bool(re.search(r"\d", name)) or sum(map(looks_numeric, cells)) < len(cells) / 2
 
 
 def label_of(grid: Grid, line: int, names: NameColumns) -> str:

@@ -25,6 +25,7 @@ from riskscoring.formats.sheet import Mapping, Sheet
 from riskscoring.formats.table import (
     ScoreTable,
     check_blank_fisheries,
+    describes_attributes,
     label_of,
     number_if_repeated,
     refuse_repeats,
@@ -43,7 +44,7 @@ def read(grid: Grid, scheme: Scheme, mapping: Mapping) -> Sheet:
 def read_table(grid: Grid, scheme: Scheme, mapping: Mapping, before: ScoreTable | None = None) -> ScoreTable:
     """`before` is the first table, if this is a later one."""
     stock = named_stock_column(grid, mapping)
-    sampled = [line for line in grid.body() if not _is_about_all_stocks(grid.cell(line, stock or 0))]
+    sampled = [line for line in grid.body() if not _is_about_all_stocks(grid, line, stock)]
     columns = Columns(grid, scheme, sampled, [stock, invertebrate_column(grid)])
     columns.find(three_is_safe=(mapping.productivity_3_means or scheme.productivity_3_means) == "productive")
     unread = columns.suggest()
@@ -95,8 +96,12 @@ def _fisheries_of(before: ScoreTable | None, grid: Grid, names: NameColumns, lin
     return {line: row.fishery for line, row in zip(lines, rows, strict=True) if row.fishery}
 
 
-def _is_about_all_stocks(label: str) -> bool:
-    return bool(_WEIGHT_LABEL.fullmatch(label)) or is_summary(label)
+def _is_about_all_stocks(grid: Grid, line: int, stock: int | None) -> bool:
+    """Until the column of stocks is known, a row goes by its first cell that holds anything."""
+    if stock is None:
+        stock = next(column for column, text in enumerate(grid.rows[line]) if text)
+    label = grid.cell(line, stock)
+    return bool(_WEIGHT_LABEL.fullmatch(label)) or is_summary(label) or describes_attributes(grid, line, stock)
 
 
 def _row_of_weights(grid: Grid, columns: Columns, lines: list[int]) -> dict[Attribute, float]:

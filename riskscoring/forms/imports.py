@@ -29,6 +29,11 @@ class ScoreOptionsForm(ReadingOptionsForm):
         choices=[("", "As in the scheme or template"), ("productive", "Most productive"), ("risky", "Most at risk")],
         required=False,
     )
+    scale = forms.ChoiceField(
+        label="In the file, scores run from",
+        choices=[("", "1 to 3"), ("1-4", "1 to 4"), ("1-5", "1 to 5")],
+        required=False,
+    )
     stock = NameField(label="Column of stock names", required=False, help_text="If it is not headed “stock”.")
     fishery = NameField(label="Column of fishery names", required=False, help_text="If it is not headed “fishery”.")
     productivity = ColumnsField(

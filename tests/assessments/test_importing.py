@@ -80,10 +80,12 @@ def preview(team, sample, content):
 
 @each_kind
 def test_a_workbooks_sheet_is_chosen_in_the_preview(team, sample):
-    url = preview(team, sample, workbook(sample.rows, lambda book: book.create_sheet("Notes", 0).append(["Read me"])))
+    url = preview(
+        team, sample, workbook(sample.rows, lambda book: book.create_sheet("Notes", 0).append(["Read me", 7, 8]))
+    )
     page = team.analyst.get(url)
-    assert "to mend" in text_of(page) and b'name="sheets-1" value="Data">' in page.content
-    assert "to mend" not in text_of(team.analyst.get(f"{url}&sheet=Data"))
+    assert page.context["outcome"].problems and b'name="sheets-1" value="Data">' in page.content
+    assert not team.analyst.get(f"{url}&sheet=Data").context["outcome"].problems
     team.lay_out(url, {"sheets-1": "Data"})
     assert submit(team.analyst, url.partition("?")[0]).status_code == 302
 

@@ -138,7 +138,7 @@ def test_repeated_names_point_to_the_column_that_tells_them_apart():
 
 def test_several_columns_of_names_are_asked_about():
     with pytest.raises(InputError, match=r"--stock 'Latin name'.*--stock 'Common name'"):
-        read("Latin name,Common name,r,Schooling\nGadus,Cod,1,1\n")
+        read("Latin name,Common name,r,Schooling\nGadus,Cod,1,1\nGadus,Skrei,1,2\n")
 
 
 def test_tables_join_on_keys_in_either_order():
@@ -196,9 +196,9 @@ def test_a_problem_in_a_turned_table_is_placed_as_the_file_has_it():
         read("Species,Cod,Dab,Eel\nr,1,1,1\nFecundity,2,7,2\nSchooling,1,1,1\n")
 
 
-def test_a_first_sheet_of_notes_names_the_sheet_with_scores():
+def test_a_first_sheet_of_other_numbers_names_the_sheet_with_scores():
     with pytest.raises(InputError, match="Read “Scores”: --sheet Scores"):
-        read(xlsx({"Notes": "Read me,first", "Scores": "stock,r,Schooling\nCod,1,1"}))
+        read(xlsx({"Catch": "Year,Tonnes\n2020,15", "Scores": "stock,r,Schooling\nCod,1,1"}))
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,8 @@ class Account:
     turned: bool = False
     # The header is fixed once a layout has been applied by it.
     header_lines: range | None = None
+    # As in a turned table whose labels stood to the right of its numbers.
+    header_is_last: bool = False
     # With several rows of headings, each column's own words in them, from the top down.
     heading_parts: dict[int, list[str]] = field(default_factory=dict)
     said: dict[int, Role] = field(default_factory=dict)
@@ -36,6 +38,8 @@ class Account:
     words: dict[int | None, dict[str, float | None]] = field(default_factory=dict)
     # By column, the texts that stood for a number, or that stand where a number belongs.
     words_met: dict[int, dict[str, None]] = field(default_factory=dict)
+    # The lowest and highest score, where the user has said that they are not the method's own.
+    scale: tuple[int, int] | None = None
     has_roles: bool = True
     # Not so in a long table, where a row says whose each cell is.
     columns_have_owners: bool = True

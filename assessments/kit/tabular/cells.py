@@ -49,9 +49,11 @@ class Cells:
         return parts[-1] if parts else self.heading(column)
 
     def body(self) -> Iterator[int]:
-        """The rows below the header that hold anything."""
+        """The rows below the header that hold anything; or above it, where it comes last."""
         if self.is_headless:
             lines = range(len(self.rows) - 1)
+        elif self.account.header_is_last and self.account.header_lines:
+            lines = range(self.account.header_lines.start)
         else:
             lines = range(0 if self.header_row is None else self.header_row + 1, len(self.rows))
         return (line for line in lines if any(self.rows[line]))

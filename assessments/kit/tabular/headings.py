@@ -151,7 +151,8 @@ class Headed(Pointing):
         ignored += self._past_the_headings(lines, width)
         if ignored:
             unknown = [heading for column, heading in enumerate(self.header) if heading and column not in spoken_for]
-            self.warn(f"Ignored columns: {listed(ignored, 200)}.", unknown=unknown if mappable else ())
+            parts = "rows" if self.account.turned else "columns"
+            self.warn(f"Ignored {parts}: {listed(ignored, 200)}.", unknown=unknown if mappable else ())
         self.check_row_lengths(lines, min(width, len(self.header)))
 
     def _past_the_headings(self, lines: list[int], width: int) -> list[str]:

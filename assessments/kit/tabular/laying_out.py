@@ -73,7 +73,7 @@ def _where_they_are_now(grid: Grid, rows: tuple[int, int], headings: tuple[str, 
     """Next year's file may have a title more, or one fewer."""
     if not headings or rows == NO_HEADER:
         return rows
-    for first in (rows[0], *range(1, min(HEADER_SEARCH_ROWS, len(grid.rows)) + 1)):
+    for first in (rows[0], *range(1, min(HEADER_SEARCH_ROWS, len(grid.rows)) + 1), len(grid.rows)):
         moved = first, first + rows[1] - rows[0]
         if has_headings(grid, moved, headings):
             return moved
@@ -123,6 +123,7 @@ def fix_header(grid: Grid, rows: tuple[int, int]) -> None:
         return
     lines = range(rows[0] - 1, rows[1])
     grid.header_row, grid.account.header_lines = lines[-1], lines
+    grid.account.header_is_last = grid.account.turned and not any(map(any, grid.rows[lines.stop :]))
     if len(lines) == 1:
         grid.align_header()
         return
@@ -163,7 +164,7 @@ def _following_its_headings(grid: Grid, layout: TableLayout) -> TableLayout:
     change = msgspec.structs.replace
     shift = grid.account.header_lines.stop - (layout.header_rows or NO_HEADER)[1]
     rows = layout.rows
-    if rows and layout.header_rows:
+    if rows and layout.header_rows and not grid.account.header_is_last:
         rows = rows[0] + shift, None if rows[1] is None else rows[1] + shift
     if rows and rows[1] is None and layout.stops_before:
         rows = rows[0], _last_row_before(grid, layout.stops_before)

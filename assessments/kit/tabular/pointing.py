@@ -93,8 +93,8 @@ class Pointing(Cells):
         return listed([f"“{self.heading(at)}”" if self.heading(at) else self.label(at) for at in columns], most)
 
     def _at(self, message: str, row: int | None, column: int | None) -> Problem:
-        below_header = self.header_row is not None and (row is None or row >= self.header_row)
-        heading = self.heading(column) if column is not None and below_header and not self.is_headless else ""
+        is_title = row is not None and row < (self.header_row or 0) and not self.account.header_is_last
+        heading = self.heading(column) if column is not None and not is_title and not self.is_headless else ""
         if self.is_headless and row == self.header_row:
             row = None
         if self.account.turned:

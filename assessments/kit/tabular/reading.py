@@ -27,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+EMPTY_FILE = "The file is empty."
 _DELIMITERS = ",;\t|"
 _QUOTED_CELL = re.compile(r'(?<![^,;\t|\r\n]) *"(?:[^"]|"")*+"')
 _QUOTED_WORDS = re.compile(r'"[^"\r\n]*"')
@@ -56,7 +57,7 @@ def open_grid(source: Source, remarks: Remarks) -> Grid:
         rows, delimiter, warnings = _text_table(source)
         remarks.warnings += warnings
     if not any(map(any, rows)):
-        raise source.error(f"The sheet “{sheet}” is empty." if source.named_sheets and sheet else "The file is empty.")
+        raise source.error(f"The sheet “{sheet}” is empty." if source.named_sheets and sheet else EMPTY_FILE)
     account = Account(source.table_layout(sheet), list(rows), PurePath(source.name).stem)
     grid = Grid(source.name, list(rows), remarks, delimiter, account)
     source.reading.grids[sheet] = grid

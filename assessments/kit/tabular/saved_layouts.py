@@ -19,6 +19,7 @@ from assessments.kit.tabular.layout_flags import MOST_HEADER_ROWS
 from assessments.kit.tabular.letters import lettered
 from assessments.kit.tabular.reading import open_grid
 from assessments.kit.tabular.source import Source, sharing
+from assessments.kit.tabular.workbooks import visible_sheets
 
 
 def encode_layout(layout: Layout) -> str:
@@ -134,11 +135,15 @@ def as_read(sources: Sequence[Source]) -> Layout:
             rows = (lines.start + 1, lines.stop) if lines else NO_HEADER
             table = replace(_open_ended(grid), header_rows=rows, headings=own_headings(grid, lines), is_fixed=is_fixed)
             tables.append(table if grid.account.has_roles else TableLayout(file=table.file, sheet=table.sheet))
-        if source.named_sheets and source.is_workbook:
+        if source.is_workbook and (source.named_sheets or _passed_over_first_sheet(source)):
             sheets[source.position] = tuple(source.reading.grids)
     layout = sources[0].layout
     # A file that is not a table, such as a Pajek project, has only what was said of it.
     return replace(layout, sheets=sheets, common=TableLayout(), tables=tuple(tables)) if tables else layout
+
+
+def _passed_over_first_sheet(source: Source) -> bool:
+    return bool(source.reading.grids) and source.reading.grids.keys().isdisjoint(visible_sheets(source)[:1])
 
 
 def _open_ended(grid: Grid) -> TableLayout:
