@@ -7,7 +7,7 @@ from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import brief, counted, listed
 from riskscoring.domain.animals import Kind
-from riskscoring.domain.scheme import Attribute, Scheme
+from riskscoring.domain.scheme import BUILT_IN, Attribute, Scheme, built_in
 from riskscoring.domain.stocks import EMPTY, Cell, Fishery, Inputs, Stock
 from riskscoring.formats import Sheet
 
@@ -54,10 +54,13 @@ def _cleared_scores(stocks: Pairs, scheme: Scheme) -> int:
     return cleared
 
 
+def _three_means(scheme: Scheme) -> str:
+    return "most productive" if scheme.is_reversed("productivity") else "most at risk"
+
+
 def notes(stocks: Pairs, sheet: Sheet, total: int) -> list[str]:
     scheme = sheet.scheme
-    three = "most productive" if scheme.is_reversed("productivity") else "most at risk"
-    found = [f"Layout: {sheet.layout}. Scheme: {scheme.title}, in which productivity 3 is {three}."]
+    found = [f"Layout: {sheet.layout}. Scheme: {scheme.title}, in which productivity 3 is {_three_means(scheme)}."]
     if cleared := _cleared_scores(stocks, scheme):
         found.append(f"Blank cells will clear {counted(cleared, 'stored score')}.")
     same = len(sheet.rows) - len(stocks)
@@ -71,15 +74,20 @@ def notes(stocks: Pairs, sheet: Sheet, total: int) -> list[str]:
 def setting_changes(stored: Inputs, sheet: Sheet) -> list[str]:
     old, new = stored.scheme, sheet.scheme
     before = dict(old.settings.described())
+    is_chosen = old.name != new.name and new.name in [built_in(key).name for key in BUILT_IN]
+    if is_chosen and not stored.stocks and not sheet.fisheries:
+        # With nothing scored yet, what the old scheme had is of no interest.
+        changed = [f"{label}: {value}." for label, value in new.settings.described() if value != before[label]]
+        return [" ".join([f"The scheme will be {new.name}, in place of {old.name}.", *changed])]
     found = [
-        f"Setting from the file. {label}: {value}, in place of {before[label]}."
+        f"Setting from the {'scheme' if is_chosen else 'file'}. {label}: {value}, in place of {before[label]}."
         for label, value in new.settings.described()
         if value != before[label]
     ]
     if not found and old.settings != new.settings:
         found.append("The file's cut-offs or thresholds differ from the stored ones in their later decimals.")
-    if old.productivity_3_means != new.productivity_3_means:
-        found.append(f"Productivity 3 will mean {new.productivity_3_means}.")
+    if old.productivity_3_means != new.productivity_3_means and (stored.stocks or not sheet.rows):
+        found.append(f"Productivity 3 will mean {_three_means(new)}.")
     for verb, ours, theirs in (("gains", new, old), ("loses", old, new)):
         known = {each.name for each in theirs.attributes}
         if names := [each.name for each in ours.attributes if each.name not in known]:

@@ -69,6 +69,11 @@ class Roles:
     new_owners: tuple[str, ...] = ()
     reads_several_sheets: bool = False
 
+    @property
+    def new_owners_in_bulk(self) -> list[tuple[str, str]]:
+        """Each with its label where several columns are given it at once."""
+        return [(kind, kind.replace(", ", " attributes, with ", 1)) for kind in self.new_owners]
+
 
 class Importer(ABC, Generic[Contents]):
     key: str

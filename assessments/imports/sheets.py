@@ -156,7 +156,7 @@ def _view(alike: list[Grid], roles: Roles, table_count: int) -> SheetView:
     shown = Shown(
         keys=[each.account.layout.key for each in alike],
         header_rows=_header_text(grid, header),
-        rows="" if first is None else f"{first}-{last or ''}",
+        rows="" if first is None else f"{_line_name(grid, first - 1)}-{_line_name(grid, last - 1) if last else ''}",
         turned=account.turned,
         roles={each.index: Role("", each.role, each.of, each.name) for each in columns if each.role},
         likely=[each.index for each in columns if roles.main in (each.role, _suggested_role(grid, each.index))],
@@ -183,8 +183,12 @@ def _header_text(grid: Grid, header: range) -> str:
     if grid.account.layout.header_rows == NO_HEADER:
         return "none"
     if len(header) > 1:
-        return f"{header.start + 1}-{header.stop}"
-    return str(header.stop) if header else ""
+        return f"{_line_name(grid, header[0])}-{_line_name(grid, header[-1])}"
+    return _line_name(grid, header[0]) if header else ""
+
+
+def _line_name(grid: Grid, line: int) -> str:
+    return column_letter(line) if grid.account.turned else str(line + 1)
 
 
 def _lines_to_show(grid: Grid, header: range) -> list[int]:
@@ -198,12 +202,11 @@ def _lines_to_show(grid: Grid, header: range) -> list[int]:
 
 def _row(grid: Grid, line: int, header: range, width: int) -> RowView:
     cells = [text[:CELL_LENGTH] for text in grid.account.cells[line][:width]]
-    is_read = line >= header.stop and any(grid.rows[line])
+    is_read = (line >= header.stop or grid.account.header_is_last) and any(grid.rows[line])
     kind = "data" if is_read else "unread"
     if line in header:
         kind = "heading"
-    number = column_letter(line) if grid.account.turned else str(line + 1)
-    return RowView(number, kind, cells + [""] * (width - len(cells)))
+    return RowView(_line_name(grid, line), kind, cells + [""] * (width - len(cells)))
 
 
 def _suggested_role(grid: Grid, column: int) -> str:

@@ -13,8 +13,9 @@ from assessments.imports import importers, layouts, mapping
 from assessments.imports.editing import edited
 from assessments.imports.steps import Outcome, is_small, take_step
 from assessments.imports.work import start_import_step
-from assessments.kit.layout import Layout
-from assessments.kit.problems import InputError
+from assessments.kit.layout import IGNORE, Layout
+from assessments.kit.problems import InputError, Problem
+from assessments.kit.tabular.reading import EMPTY_FILE
 from assessments.kit.tabular.saved_layouts import decode_layout, encode_layout, layout_file
 from assessments.models import ImportStep, Membership, Status, Upload
 from assessments.registry import methods
@@ -132,6 +133,14 @@ def step_page(request: HttpRequest, assessment_id: int, step_id: int) -> HttpRes
     return _show_outcome(request, member, step.upload, step.options, outcome)
 
 
+def _is_question(problem: Problem) -> bool:
+    """Whether a button answers it, other than by leaving the trouble out."""
+    for change in [remedy.change for remedy in problem.remedies if remedy.change]:
+        if {role.role for table in change.tables for role in table.roles} != {IGNORE}:
+            return True
+    return False
+
+
 def _show_outcome(
     request: HttpRequest, member: Membership, waiting: Upload, query: QueryDict, outcome: Outcome
 ) -> HttpResponse:
@@ -153,6 +162,8 @@ def _show_outcome(
         "to_keep": encode_layout(outcome.to_keep) if outcome.to_keep else "",
         "is_laid_out": is_laid_out,
         "is_open": bool(outcome.problems or doubts or is_laid_out or outcome.books),
+        "is_empty": not outcome.books and [each.message for each in outcome.problems] == [EMPTY_FILE],
+        "only_asks": all(map(_is_question, outcome.problems)),
         "query": query,
         "mapping_field": mapping.FIELD,
         "tables": [TableView(table) for table in outcome.tables],
