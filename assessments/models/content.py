@@ -9,10 +9,13 @@ from typing import Any, Self
 from django.db import IntegrityError, connection, models, transaction
 from django.utils import timezone
 
+from assessments.kit import differences
+
 # Content that nothing refers to is kept this long, since whoever stored it may be about to refer to it.
 UNUSED_FOR = timedelta(days=1)
 _RENEWED_AFTER = timedelta(hours=1)
 _PRUNED_AT_ONCE = 100
+_WORTH_A_DIFFERENCE = 0.7
 
 
 class Blob(models.Model):
@@ -24,7 +27,8 @@ class Blob(models.Model):
     digest = models.CharField("SHA-256", max_length=64, unique=True)
     size = models.PositiveBigIntegerField(help_text="In bytes, before compression.")
     stored_at = models.DateTimeField(default=timezone.now, help_text="When someone last stored this content.")
-    # Last, so that SQLite reads the other columns without passing through it.
+    # With a base, which has none itself, `packed` is the difference from that.
+    base = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     packed = models.BinaryField()
 
     def __str__(self) -> str:
@@ -35,12 +39,23 @@ class Blob(models.Model):
         return hashlib.sha256(content).hexdigest()
 
     @classmethod
-    def of(cls, content: bytes) -> Self:
-        """Not yet stored."""
-        return cls(digest=cls.digest_of(content), size=len(content), packed=zlib.compress(content, 3))
+    def of(cls, content: bytes, like: "Blob | None" = None) -> Self:
+        """Not yet stored. `like` is a stored one that it may resemble, and that some row will go on referring to."""
+        blob = cls(digest=cls.digest_of(content), size=len(content), packed=zlib.compress(content, 3))
+        if like is None or like.digest == blob.digest:
+            return blob
+        base = like.base or like
+        if max(base.size, blob.size) <= differences.LARGEST:
+            changes = differences.difference(content, base.read())
+            # Once the content has drifted far, it is stored whole, and serves as the base from then on.
+            if len(changes) < len(blob.packed) * _WORTH_A_DIFFERENCE:
+                blob.base, blob.packed = base, changes
+        return blob
 
     def read(self) -> bytes:
-        return zlib.decompress(self.packed)
+        if self.base is None:
+            return zlib.decompress(self.packed)
+        return differences.patched(bytes(self.packed), self.base.read())
 
     def keep(self) -> Self:
         """Store it, or take the id of the same content. Either way it is safe from `prune` for most of a day."""

@@ -132,7 +132,7 @@ class Run(Job):
         return self.versions.get("method", self.analysis.version) != self.analysis.version
 
     def part(self, key: str, kind: type[Part]) -> Part:
-        return msgspec.json.decode(self.parts.select_related("blob").get(key=key).blob.read(), type=kind)
+        return msgspec.json.decode(self.parts.select_related("blob__base").get(key=key).blob.read(), type=kind)
 
     def inputs(self) -> Any:
         """Of the type that its analysis names, as is the result."""
@@ -205,13 +205,15 @@ class RunPart(HoldsContent):
         return self.key
 
     @classmethod
-    def holding(cls, key: str, value: object, **fields: object) -> "RunPart":
-        return cls(key=key, blob=Blob.of(msgspec.json.encode(value)), **fields)
+    def holding(cls, key: str, value: object, like: Run | None = None, **fields: object) -> "RunPart":
+        """`like` is an earlier run, whose part of the same key this may differ little from."""
+        earlier = like.parts.select_related("blob__base").filter(key=key).first() if like else None
+        return cls(key=key, blob=Blob.of(msgspec.json.encode(value), earlier.blob if earlier else None), **fields)
 
     @property
     def content(self) -> bytes:
         """Still compressed."""
-        return bytes(self.blob.packed)
+        return zlib.compress(self.blob.read()) if self.blob.base_id else bytes(self.blob.packed)
 
     @content.setter
     def content(self, packed: bytes) -> None:

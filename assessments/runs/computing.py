@@ -30,7 +30,8 @@ def perform_run(claim: Claim[Run]) -> None:
     contents: dict[str, object] = {"result": result, "outline": report.outline}
     contents |= {f"table:{key}": table for key, table in report.tables.items()}
     contents |= {f"figure:{key}": figure for key, figure in report.figures.items()}
-    parts = [RunPart.holding(key, value, run=run) for key, value in contents.items()]
+    previous = run.previous()
+    parts = [RunPart.holding(key, value, previous, run=run) for key, value in contents.items()]
     for part in parts:
         part.keep_content()
     findings = RunFinding.all_of(run, analysis.findings(inputs, result))

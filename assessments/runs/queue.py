@@ -105,7 +105,9 @@ def check_room(user: User | None) -> None:
 
 
 def _store(run: Run, inputs: object, user: User | None) -> Run:
-    assessment, part = run.assessment, RunPart.holding("inputs", inputs)
+    assessment = run.assessment
+    previous = assessment.runs.succeeded().filter(method_key=run.method_key, target=run.target).first()
+    part = RunPart.holding("inputs", inputs, previous)
     run.assessment_name, run.description = assessment.name, assessment.description
     run.illustrative, run.requested_by = assessment.illustrative, user
     run.requester_name = run.requester_name or signature(user)

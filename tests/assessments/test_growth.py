@@ -1,5 +1,6 @@
 """Large content is stored once, and a reassessment that finds nothing changed stores next to nothing."""
 
+import random
 import sqlite3
 import threading
 import zlib
@@ -60,6 +61,31 @@ def test_two_runs_of_the_same_inputs_hold_the_same_content(scored):
     count = Blob.objects.count()
     second = scored.run()
     assert first != second and Blob.objects.count() == count and second.report() == first.report()
+
+
+def test_like_content_is_stored_as_its_difference_from_a_base_that_is_then_never_pruned(db):
+    chance = random.Random(1)
+    first, other = chance.randbytes(50_000), chance.randbytes(50_000)
+    base = Blob.of(first).keep()
+    second = Blob.of(first + b"second", base).keep()
+    third = Blob.of(b"third" + first, second).keep()
+    assert (second.base, third.base, Blob.of(other, third).base) == (base, base, None) and len(third.packed) < 100
+    Blob.objects.exclude(pk=third.pk).update(stored_at=timezone.now() - timedelta(days=2))
+    assert Blob.prune() == 1 and Blob.objects.get(pk=third.pk).read() == b"third" + first
+
+
+def test_a_run_after_one_changed_score_stores_a_fraction_of_the_first(scored):
+    def packed(run):
+        return sum(len(part.blob.packed) for part in run.parts.all() if part.blob_id > known)
+
+    known = 0
+    first = scored.run()
+    whole, known = packed(first), Blob.objects.latest("pk").pk
+    scored.import_files(LING_AT_RISK)
+    second = scored.run()
+    assert 0 < packed(second) < whole / 3 and second.result() == PSA.compute(second.inputs(), second.seed)
+    part = second.parts.exclude(blob__base=None).first()
+    assert zlib.decompress(part.content) == part.blob.read()
 
 
 def test_parts_and_files_are_read_and_written_as_released(scored):
@@ -204,6 +230,6 @@ def test_an_unchanged_reassessment_of_the_released_data_adds_under_150_kb(tmp_pa
     for _ in range(3):
         assert output_of(environment, *ECOTRIAGE, "manage", "shell", "-v0", "-c", REASSESS) == "succeeded 2\n"
         sizes.append(used())
-    # Both methods have been revised since the release, so the first has new results, and shares only some tables.
-    assert sizes[1] - sizes[0] < 260_000
+    # Both methods have been revised since the release, so the first has new results, stored as differences.
+    assert sizes[1] - sizes[0] < 150_000
     assert sizes[3] - sizes[1] < 50_000
