@@ -14,6 +14,7 @@ from simple_history.admin import SimpleHistoryAdmin
 from assessments.models import (
     Assessment,
     Membership,
+    Option,
     Question,
     Reassessment,
     Reply,
@@ -214,6 +215,13 @@ class ScheduleAdmin(MembersOnlyAdmin):
     list_display = ["__str__", "assessment", "paused", "next_run_at"]
     list_filter = ["frequency", "paused", ("assessment", OwnAssessmentFilter)]
     search_fields = ["assessment__name"]
+
+
+@admin.register(Option)
+class OptionAdmin(MembersOnlyAdmin):
+    list_display = ["name", "assessment", "method_key", "cost", "reported"]
+    list_filter = ["reported", ("assessment", OwnAssessmentFilter)]
+    search_fields = ["name", "description"]
 
 
 admin.site.unregister(User)

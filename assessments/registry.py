@@ -179,6 +179,8 @@ class OptionsMethod(Method):
     changes_template: str
     # On the list of options: other ways to make one. It is given whatever `ideas_context` returns.
     ideas_template = ""
+    # The importer of its options, if they can come from a file.
+    importer_key = ""
     # What an option can do here, for someone who has made none.
     invitation: str
 

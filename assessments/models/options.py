@@ -19,6 +19,7 @@ class Option(Named):
     description = models.TextField(blank=True)
     cost = models.FloatField(null=True, blank=True, validators=[MinValueValidator(0)])
     reported = models.BooleanField("in reports", default=False)
+    is_input = True
     history = tracked()
 
     class Meta:
@@ -36,6 +37,7 @@ class OptionPart(models.Model):
 
     option = models.ForeignKey(Option, models.CASCADE, related_name="parts")
     part = models.ForeignKey(Option, models.CASCADE, related_name="part_of")
+    is_input = True
     history_label = "{part} in {option}"
     history = tracked()
 
@@ -77,12 +79,21 @@ class Options:
         return ordered
 
     def cost(self, option: Option) -> float | None:
-        """A combination with no cost of its own costs the sum of its parts, if each of those has one."""
-        if option.cost is not None or not self.parts(option):
-            return option.cost
-        costs = [each.cost for each in self.layers(option) if not self.parts(each)]
-        known = [cost for cost in costs if cost is not None]
-        return sum(known) if known and len(known) == len(costs) else None
+        """A combination with no cost of its own costs the sum of its parts, if they price each measure just once."""
+        total = 0.0
+        paid: set[Option] = set()
+        # A combination comes before its parts, since its own cost stands for theirs.
+        for each in reversed(self.layers(option)):
+            if each in paid:
+                continue
+            if each.cost is not None:
+                covered = set(self.layers(each))
+                if covered & paid:
+                    return None
+                total, paid = total + each.cost, paid | covered
+            elif not self.parts(each):
+                return None
+        return total
 
     def described(self, option: Option) -> Described:
         return Described(option.name, option.description, self.cost(option), [each.name for each in self.parts(option)])

@@ -31,7 +31,7 @@ def open_option(member: Membership, option_id: int, **filters: object) -> tuple[
 
 
 def _show(
-    request: HttpRequest, member: Membership, method: OptionsMethod, target: Target, page: str, **context: object
+    request: HttpRequest, member: Membership, method: OptionsMethod, target: Target, page: str, /, **context: object
 ) -> HttpResponse:
     frame = {"method": method, "target": target, "list_url": method.list_url(member.assessment_id, target.key)}
     tab = method.tab(member.assessment)

@@ -49,6 +49,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
         raise Http404
     context: dict[str, object] = {"run": run, "outline": outline, "section": section}
     context["options_url"] = _options_url(run)
+    context["compares_options"] = isinstance(method_of(run), OptionsMethod)
     if section:
         context["figures"] = [run.figure(key) for key in section.figures]
         context["tables"] = [_table_view(run, run.table(key)) for key in section.tables]
