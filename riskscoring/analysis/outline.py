@@ -4,7 +4,7 @@ from collections import Counter
 
 from assessments.kit.analysis import Outline, Section, Tally
 from assessments.kit.phrasing import are, brief, counted, listed, percent, rounded
-from riskscoring.analysis import animals, evidence, experts, headline, method_text, populations, terms
+from riskscoring.analysis import animals, by_fishery, evidence, experts, headline, method_text, populations, terms
 from riskscoring.analysis.result import UNSCORED_LABEL, Result
 from riskscoring.analysis.tables import has_evidence
 from riskscoring.domain.checks import score_warnings
@@ -21,8 +21,8 @@ def outline(title: str, inputs: Inputs, result: Result) -> Outline:
     if counts[UNSCORED_LABEL]:
         tallies.append(Tally(UNSCORED_LABEL, counts[UNSCORED_LABEL], "none"))
     builders = (
-        _categories, _measure_next, _close_calls, _quality, _chances, populations.section, _dependence,
-        experts.section, _scores, evidence.section,
+        _categories, _measure_next, by_fishery.section, _close_calls, _quality, _chances, populations.section,
+        _dependence, experts.section, _scores, evidence.section,
     )  # fmt: skip
     sections = [build(inputs, result) for build in builders]
     return Outline(

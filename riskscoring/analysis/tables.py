@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from assessments.kit.analysis import Column, Table, Value, ranks
 from assessments.kit.phrasing import brief, exact, percent
-from riskscoring.analysis import animals, experts, populations, terms
+from riskscoring.analysis import animals, by_fishery, experts, populations, terms
 from riskscoring.analysis.evidence import CITATIONS, OUTDATED, citations, marked, outdated, references
 from riskscoring.analysis.result import Result, StockRisk
 from riskscoring.domain.animals import KINDS, Kind, word_for
@@ -345,6 +345,7 @@ def scoring_key(inputs: Inputs, result: Result) -> Table:
 TABLES: dict[str, Callable[[Inputs, Result], Table]] = {
     "results": results,
     "measure-next": priorities,
+    "fisheries": by_fishery.table,
     "close-calls": close_calls,
     "quality": quality,
     "chances": chances,

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from assessments.kit.analysis import Figure
 from riskscoring.analysis.figures import rankings, scatter
 from riskscoring.analysis.figures.correlations import correlations
+from riskscoring.analysis.figures.fisheries import fisheries
 from riskscoring.analysis.result import Result
 from riskscoring.domain.stocks import Inputs
 
@@ -16,4 +17,5 @@ FIGURES: dict[str, Callable[[Inputs, Result], Figure]] = {
     "chances": rankings.chances,
     "cumulative": rankings.cumulative,
     "correlations": correlations,
+    "fisheries": fisheries,
 }
