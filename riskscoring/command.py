@@ -23,8 +23,10 @@ from assessments.kit.names import name_key, split_names, tidy_name
 from assessments.kit.problems import InputError, refuse
 from assessments.kit.tabular.numbers import read_counts, read_fraction
 from assessments.kit.tabular.source import Source
+from riskscoring import option_command
 from riskscoring.analysis import PSA, Psa
 from riskscoring.analysis.lookup import lookup_table
+from riskscoring.analysis.options.tables import TABLES as OPTION_TABLES
 from riskscoring.analysis.result import Result
 from riskscoring.analysis.tables import TABLES
 from riskscoring.domain.panels import POOLS
@@ -82,9 +84,10 @@ def psa(parser: argparse.ArgumentParser) -> Callable[[argparse.Namespace], None]
         ("correlation", "NAME,NAME=RHO", _correlation),
     ):
         several.add_argument(f"--fishery-{flag}", type=read, action="append", default=[], metavar=metavar)
+    option_command.add_arguments(parser)
     _add_fishbase_arguments(parser, "checking scores against FishBase, for --table doubts", required=False)
     add_reading_arguments(parser, FLAGS)
-    add_output_arguments(parser, [*TABLES, DOUBTS])
+    add_output_arguments(parser, [*TABLES, DOUBTS, *OPTION_TABLES])
     return _run_psa
 
 
@@ -156,7 +159,11 @@ def _run_psa(arguments: argparse.Namespace) -> None:
         if only_doubts:
             print_table(analysis.doubts)
             return
-    run_analysis(analysis, _with_fisheries(inputs, arguments), arguments, arguments.files)
+    inputs = _with_fisheries(inputs, arguments)
+    if option_command.is_asked_for(arguments):
+        option_command.run(analysis, inputs, arguments)
+    else:
+        run_analysis(analysis, inputs, arguments, arguments.files)
 
 
 class _CheckedPsa(Psa):

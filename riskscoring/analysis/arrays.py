@@ -48,7 +48,7 @@ class AxisData:
                     chances[row, column] = cell.normalised_chances
             numbers[row].flat = np.array(flat, dtype=np.float64)
         scores, weights, tiers = (np.ascontiguousarray(numbers[:, :, part]) for part in range(3))
-        idle = ~_applying(scheme, attributes, stocks)
+        idle = ~applying(scheme, attributes, stocks)
         scores[idle], weights[idle], chances[idle] = np.nan, 0, np.nan
         if scheme.is_reversed(name):
             scores, chances = 4 - scores, chances[:, :, ::-1]
@@ -76,7 +76,7 @@ class AxisData:
         return axis.with_missing_as_highest() if settings.missing == "highest" else axis
 
 
-def _applying(scheme: Scheme, attributes: list[Attribute], stocks: Sequence[Stock]) -> Flags:
+def applying(scheme: Scheme, attributes: list[Attribute], stocks: Sequence[Stock]) -> Flags:
     kinds = [Kind.of(stock) for stock in stocks]
     rows = {}
     for kind in set(kinds):
