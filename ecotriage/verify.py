@@ -16,6 +16,7 @@ from foodwebs.analysis.comparison import COMPARISON
 from foodwebs.analysis.options import WEB_OPTIONS
 from foodwebs.analysis.scenario import SCENARIO
 from riskscoring.analysis import PSA
+from riskscoring.analysis.options import PSA_OPTIONS
 from simulations.analysis.cases import FOUR_CASES
 from simulations.analysis.experiments import EXPERIMENTS
 from simulations.analysis.fox_plan import FOX_PLAN
@@ -26,6 +27,7 @@ from simulations.analysis.threats import THREAT_ADDITIVITY
 _ALL: list[Analysis] = [
     PSA, FOODWEB, COMPARISON, SCENARIO, FOX, FOX_SERIES, FOX_PLAN, THREAT_ADDITIVITY, EXPERIMENTS, FOUR_CASES,
     WEB_OPTIONS,
+    PSA_OPTIONS,
 ]  # fmt: skip
 ANALYSES = {analysis.key: analysis for analysis in _ALL}
 

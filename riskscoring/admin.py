@@ -16,7 +16,17 @@ from assessments.web.fields import NoteField
 from riskscoring import editing
 from riskscoring.domain.stocks import MAX_NOTE_LENGTH
 from riskscoring.engine.rpsa import CATEGORIES
-from riskscoring.models import Attribute, Fishery, Score, ScoreCitation, ScoreFile, ScoreOrigin, Stock
+from riskscoring.models import (
+    Attribute,
+    BeyondReach,
+    Fishery,
+    OptionChange,
+    Score,
+    ScoreCitation,
+    ScoreFile,
+    ScoreOrigin,
+    Stock,
+)
 from riskscoring.models.experts import Panel, Round
 
 
@@ -211,3 +221,18 @@ class PanelAdmin(MembersOnlyAdmin):
     list_filter = [("assessment", OwnAssessmentFilter)]
     search_fields = ["name"]
     inlines = [RoundInline]
+
+
+@admin.register(OptionChange)
+class OptionChangeAdmin(MembersOnlyAdmin):
+    assessment_path = "option__assessment"
+    list_display = ["option", "attribute_name", "fishery_name", "family", "stock_name", "score", "steps", "factor"]
+    list_filter = [("option__assessment", OwnAssessmentFilter)]
+    search_fields = ["option__name", "attribute_name", "stock_name", "reason"]
+
+
+@admin.register(BeyondReach)
+class BeyondReachAdmin(MembersOnlyAdmin):
+    assessment_path = "attribute__assessment"
+    list_display = ["attribute", "attribute__assessment"]
+    search_fields = ["attribute__name"]

@@ -18,9 +18,14 @@ class RiskscoringConfig(AppConfig):
         from riskscoring.life_history.library import perform_download
         from riskscoring.method import PsaMethod
         from riskscoring.models import FishBaseDownload
+        from riskscoring.options.importing import OptionImporter
+        from riskscoring.options_method import PsaOptionsMethod
 
-        registry.register(PsaMethod())
+        psa = PsaMethod()
+        registry.register(psa)
+        registry.register(PsaOptionsMethod(psa))
         imports.register(ScoreImporter())
+        imports.register(OptionImporter())
         kinds.register(FishBaseDownload, perform_download)
         post_save.connect(_give_default_scheme, sender="assessments.Assessment")
 

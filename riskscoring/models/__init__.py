@@ -8,10 +8,26 @@ from riskscoring.models.life_history import (
     ScoreOrigin,
     SpeciesMatch,
 )
+from riskscoring.models.options import BeyondReach, OptionChange
 from riskscoring.models.scheme import Attribute, Setup
 from riskscoring.models.stocks import Fishery, FisheryCorrelation, Score, Stock
 
 __all__ = [
-    "Attribute", "DirectionAnswer", "DoubtAnswer", "FishBaseDownload", "Fishery", "FisheryCorrelation", "Panel",
-    "ReferenceData", "Score", "ScoreCitation", "ScoreFile", "ScoreOrigin", "Setup", "SpeciesMatch", "Stock",
+    "Attribute",
+    "BeyondReach",
+    "DirectionAnswer",
+    "DoubtAnswer",
+    "FishBaseDownload",
+    "Fishery",
+    "FisheryCorrelation",
+    "OptionChange",
+    "Panel",
+    "ReferenceData",
+    "Score",
+    "ScoreCitation",
+    "ScoreFile",
+    "ScoreOrigin",
+    "Setup",
+    "SpeciesMatch",
+    "Stock",
 ]  # fmt: skip

@@ -1,6 +1,7 @@
 """One stock's page in a run: what drives its risk, and what other scores would do. Those are not saved."""
 
 from dataclasses import dataclass
+from urllib.parse import urlencode
 
 from django.forms import ValidationError
 from django.http import HttpRequest
@@ -59,6 +60,7 @@ def context(request: HttpRequest, run: Run, position: int) -> dict[str, object]:
         "coarseness": animals.coarseness(scheme, Kind.of(stock)),
         "trial": trial,
         "tried": tried,
+        "to_save": _as_query(tried),
         "problems": problems,
         "choices": CHOICES,
         "formula": FORMULA_TITLES[scheme.settings.standard],
@@ -76,6 +78,12 @@ def context(request: HttpRequest, run: Run, position: int) -> dict[str, object]:
         "under_review": run.reassessments.filter(review=Review.SUBMITTED).first(),
         "stored": run.assessment.stocks.filter(key=name_key(stock.name), fishery__key=name_key(stock.fishery)).first(),
     }
+
+
+def _as_query(tried: dict[str, float | None]) -> str:
+    """For saving as an option, which can set a score but not take one away."""
+    scores = {name: score for name, score in tried.items() if score is not None}
+    return urlencode({"attribute": list(scores), "score": list(scores.values())}, doseq=True)
 
 
 def _category_chances(result: Result, position: int) -> list[tuple[str, float]] | None:

@@ -10,7 +10,8 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from assessments.models import Run, Species, Stressor
 from assessments.models.content import Blob
-from riskscoring.models import Stock
+from riskscoring.models import BeyondReach, Stock
+from tests.support.options import add_option
 from tests.support.pages import text_of, uploaded
 from tests.support.panels import stored_panel
 from tests.support.team import ROLES, SCORES
@@ -56,6 +57,11 @@ MEMBERS = {
     "questions": (VIEW, None), "question": (VIEW, None), "question-ask": (None, JUDGE),
     "question-answer": (None, EDIT), "question-reopen": (None, JUDGE), "question-withdraw": (None, JUDGE),
     "psa:fisheries-settle": (None, EDIT),
+    "options": (VIEW, EDIT), "option": (VIEW, None), "option-new": (EDIT, EDIT), "option-details": (EDIT, EDIT),
+    "option-delete": (None, EDIT), "psa:option-add": (None, EDIT), "psa:option-stocks": (None, EDIT),
+    "psa:option-preview": (None, EDIT), "psa:option-remove": (None, EDIT), "psa:option-change": (EDIT, EDIT),
+    "psa:what-if": (EDIT, EDIT), "psa:levers": (VIEW, EDIT), "psa:levers-sheet": (VIEW, None),
+    "psa:levers-option": (None, EDIT),
     "sources": (VIEW, EDIT), "source-new": (EDIT, EDIT), "source": (VIEW, EDIT), "source-remove": (None, EDIT),
     "sources-remove-unused": (None, EDIT), "source-merge": (None, EDIT), "source-attach": (None, EDIT),
     "source-file": (VIEW, EDIT), "psa:evidence": (VIEW, EDIT), "psa:score-evidence": (VIEW, EDIT),
@@ -89,6 +95,7 @@ MEMBERS = {
 
 # Each route of the API: its method, who may use it, and a valid body.
 _SCORES = {"data": [{"stock": "Ling", "attribute": "Fecundity", "score": 1}], "content_type": "application/json"}
+_OPTION = {"data": '{"method": "psa-options", "name": "Ban"}', "content_type": "application/json"}
 API = {
     **{
         f"api:{name}": ("get", VIEW, {})
@@ -100,6 +107,8 @@ API = {
     "api:start_run": ("post", EDIT, {"data": {}, "content_type": "application/json"}),
     "api:cancel_run": ("post", EDIT, {}), "api:start_reassessment": ("post", EDIT, {}),
     "api:name_run": ("patch", EDIT, {"data": {"name": "Spring"}, "content_type": "application/json"}),
+    "api:list_options": ("get", VIEW, {}), "api:create_option": ("post", EDIT, _OPTION),
+    "api:delete_option": ("delete", EDIT, {}),
     "api:write_scores": ("patch", EDIT, _SCORES),
     "api:import_files": ("post", EDIT, {"data": {"files": uploaded(SCORES)}}),
 }  # fmt: skip
@@ -144,10 +153,13 @@ def urls(scored):
     values |= {"source_id": source.pk, "file_id": source.files.create(**file).pk}
     of_score = stock.files.create(attribute_id=values["attribute_id"], given_for="score 1", **file)
     of_web = scored.add_web_option(web)
+    option = add_option(scored)
+    values |= {"option_id": option.pk, "change_id": option.score_changes.first().pk}
     special = {
         "webs:removal-new": {"option_id": of_web.pk},
         "webs:removal": {"option_id": of_web.pk, "removal_id": of_web.removals.get().pk},
         "webs:run-picture": {"run_id": scored.run("foodweb", web.pk).pk},
+        **{name: {"method_key": option.method_key} for name in ("options", "option-new")},
         "psa:score-file": {"file_id": of_score.pk},
         **{f"simulations:{name}": {"kind": "series"} for name in ("new", "scenario", "delete")},
         **{f"simulations:{name}": study for name in ("study", "study-delete", "studies-export")},
@@ -217,7 +229,7 @@ def test_every_route_for_every_person(scored, urls):
     for name, (method, allowed, body) in API.items():
         for person in urls:
             refusal = 403 if person in ROLES else 404
-            expected = (200, 202) if person in allowed else (refusal,)
+            expected = (200, 201, 202, 204) if person in allowed else (refusal,)
             assert status(scored.script(person), method, urls[person][name], **body) in expected, (name, person)
 
 
@@ -247,6 +259,8 @@ def test_the_admin_shows_records_to_members_only(scored):
     stored_panel(scored.assessment)
     scored.assessment.sources.create(name="Survey")
     scored.assessment.questions.create(method_key="psa", name="Ling", data_of=scored.assessment.created_at)
+    add_option(scored)
+    BeyondReach.objects.create(attribute=scored.assessment.attributes.last())
     scored.make_staff()
     ours = [model for model in admin.site._registry if model._meta.app_label not in ("auth", "axes")]
     for model in set(ours) - {Species, Stressor}:

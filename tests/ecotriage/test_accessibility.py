@@ -148,6 +148,7 @@ def test_every_kind_of_page(tmp_path, empty_database):
         upload(page, "scores", "stock,Fecundty,r,Schooling\nCod,2,high,1\nMean,2,,1\n")
         audit.check()
         audit.visit("/assessments/1/stocks/fill/?all=on")
+        audit.visit("/assessments/1/stocks/1/what-if/?attribute=Schooling&score=1")
         page.goto("/assessments/1/sources/new/")
         page.get_by_label("Title").fill("Illustrative survey")
         press(page, "Save source")

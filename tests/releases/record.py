@@ -101,6 +101,14 @@ def _ask_experts(team):
     asked.do(open=2)
 
 
+def _try_options(team):
+    from riskscoring.models import BeyondReach
+    from tests.support.options import add_option
+
+    add_option(team, "Both", changes=[], combines=[add_option(team, cost=30).pk], reported=True)
+    BeyondReach.objects.create(attribute=team.assessment.attributes.get(name="Schooling"))
+
+
 def _question_a_score(team, reassessment):
     from django.urls import reverse
 
@@ -140,6 +148,7 @@ def _fill():
     _look_up_life_history(team)
     _cite_sources(team)
     _ask_experts(team)
+    _try_options(team)
     team.users["owner"].first_name = "Head of stocks"
     team.users["owner"].save()
     team.assessment.schedules.create(frequency="yearly", first_date=date(2090, 1, 31), at=time(6), time_zone="UTC")

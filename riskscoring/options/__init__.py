@@ -1,0 +1,1 @@
+"""Management options of a PSA: storing their changes, and importing them."""
