@@ -6,6 +6,7 @@ from django.urls import reverse
 from assessments.bundle.archive import Bundle
 from assessments.bundle.exporting import export_bundle
 from assessments.bundle.importing import import_bundle
+from assessments.history import undoing
 from assessments.home.copying import start_from
 from assessments.models import Option, Options, Run
 from assessments.models.content import Blob
@@ -13,8 +14,8 @@ from assessments.registry import methods
 from assessments.runs.execution import execute
 from assessments.runs.queue import is_out_of_date
 from assessments.schedules.pruning import prune
-from riskscoring.models import BeyondReach, OptionChange
-from tests.support.options import CHANGES, KEY, add_option, changes_of, post_option
+from riskscoring.models import BeyondReach, OptionChange, Stock
+from tests.support.options import CHANGES, CLOSURE, KEY, add_option, changes_of, post_option
 from tests.support.pages import csv_rows, pdf_text, submit, text_of
 
 
@@ -31,6 +32,12 @@ def restore(team, model, pk):
     entry = model.history.filter(id=pk).latest("history_id")
     url = team.url("history-restore", model._meta.label_lower, entry.history_id)
     return text_of(team.analyst.post(url, follow=True))
+
+
+def undo(team, action_id):
+    action, user = undoing.action_of(team.assessment, action_id), team.users["analyst"]
+    preview = undoing.take_step(team.assessment, action, user)
+    assert undoing.take_step(team.assessment, action, user, preview.fingerprint).done
 
 
 def test_a_name_is_used_once_and_details_are_guarded(scored):
@@ -97,6 +104,23 @@ def test_a_removed_change_comes_back_in_its_place(scored):
     assert "Closure: Areal overlap" in text_of(scored.viewer.get(scored.url("history")))
     restore(scored, OptionChange, first.pk)
     assert changes_of(option) == before
+
+
+def test_undoing_an_import_of_stocks_keeps_one_that_an_option_names(scored):
+    scored.import_files("fishery,stock,Fecundity,Schooling\nPots,Crab,1,3\nPots,Whelk,1,3\n")
+    imported = Stock.history.latest("history_id").action
+    option = add_option(scored, changes=[{"fishery": "Pots", "stock": "Crab", "attribute": "Schooling", "steps": 1}])
+    undo(scored, imported)
+    assert [stock.name for stock in Stock.objects.filter(fishery__name="Pots")] == ["Crab"]
+    assert changes_of(option) == ["Crab (Pots): 1 step towards less risk"]
+
+
+def test_an_import_of_options_is_undone_whole(scored):
+    option = add_option(scored)
+    before = changes_of(option)
+    scored.import_files(CLOSURE + "Ban,,,Schooling,1,,\n", kind=KEY)
+    undo(scored, Option.history.latest("history_id").action)
+    assert (Option.objects.get().cost, changes_of(option)) == (None, before)
 
 
 def test_a_comparison_outlasts_its_options_and_pruning(scored):

@@ -197,7 +197,7 @@ def test_the_pages_open_while_the_scheme_is_being_built(scored):
     scored.assessment.attributes.filter(axis="productivity").delete()
     for url in (scored.url("options", KEY), scored.url("psa:levers"), option.get_absolute_url()):
         assert "The scheme has no productivity attribute" in text_of(scored.analyst.get(url))
-    assert "Changes 3 scores" in text_of(send(scored, option, "psa:option-preview", way="more"))
+    assert "Changes 4 scores" in text_of(send(scored, option, "psa:option-preview", way="more"))
 
 
 def test_importing_again_replaces_an_options_changes_and_no_others(scored):

@@ -84,9 +84,9 @@ def _every_move(key: str, inputs: OptionInputs, result: Comparison) -> Figure:
     if lowered < len(first):
         title += f", and raises it for {len(first) - lowered:,}"
     caption = (
-        "Every stock that moves. Below the solid line its risk falls, and a filled one enters or leaves high risk."
+        "Every stock that moves. Below the solid line its risk falls. Filled marks enter or leave high risk, which is "
+        "to the right of the dotted line."
     )
-    caption += " High risk is to the right of the dotted line."
     if len(crowded) > PANELS:
         caption += f" The best {PANELS} such options are shown."
     return Figure(key=key, title=title, caption=caption, svg=svg, table="option-stocks")
