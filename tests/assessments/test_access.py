@@ -106,7 +106,7 @@ API = {
     },
     "api:start_run": ("post", EDIT, {"data": {}, "content_type": "application/json"}),
     "api:cancel_run": ("post", EDIT, {}), "api:start_reassessment": ("post", EDIT, {}),
-    "api:name_run": ("patch", EDIT, {"data": {"name": "Spring"}, "content_type": "application/json"}),
+    "api:name_run": ("patch", EDIT, {"data": '{"name": "Spring"}', "content_type": "application/json"}),
     "api:list_options": ("get", VIEW, {}), "api:create_option": ("post", EDIT, _OPTION),
     "api:delete_option": ("delete", EDIT, {}),
     "api:write_scores": ("patch", EDIT, _SCORES),

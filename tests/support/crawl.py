@@ -12,7 +12,10 @@ def kind_of(url):
     parts = urlsplit(url)
     match, query = resolve(parts.path), parse_qs(parts.query)
     own_run = match.kwargs.get("run_id") if match.view_name in ("run", "subject", "compare") else None
-    return match.view_name, own_run, match.kwargs.get("kind"), *query.get("section", ()), *query.get("layer", ())
+    # So are options, whose pages each method fills in its own way.
+    own_options = match.kwargs.get({"option": "option_id", "options": "method_key"}.get(match.view_name))
+    kind = match.kwargs.get("kind", own_options)
+    return match.view_name, own_run, kind, *query.get("section", ()), *query.get("layer", ())
 
 
 def crawl(visit, *starts, links="href"):
