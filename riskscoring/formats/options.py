@@ -1,6 +1,8 @@
 """A table of management options, with a row for each change."""
 
 import difflib
+import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
@@ -88,6 +90,7 @@ def read_options(source: Source, known: Known) -> tuple[list[Measure], list[Prob
     columns = _columns(grid, known)
     remarks.raise_problems()
     options: dict[str, Measure] = {}
+    spellings: dict[str, str] = {}
     seen: dict[tuple[str, Change], int] = {}
     for line in grid.body():
         name = grid.name_in(line, columns["option"])
@@ -95,6 +98,8 @@ def read_options(source: Source, known: Known) -> tuple[list[Measure], list[Prob
             remedies = [grid.filling_down(columns["option"] or 0)] if options else []
             grid.refuse("Name the option on every one of its rows.", line, columns["option"], remedies=remedies)
             continue
+        if name_key(name) not in options and (twin := spellings.setdefault(_loosely(name), name)) != name:
+            grid.doubt(f"“{name}” is read as another option than “{twin}”. If they are one, spell them alike.", line)
         option = options.get(name_key(name), Measure(Described(name), []))
         options[name_key(name)] = replace(option, about=_described(grid, line, columns, option.about))
         change = _change(grid, line, columns, known)
@@ -108,6 +113,12 @@ def read_options(source: Source, known: Known) -> tuple[list[Measure], list[Prob
     OPTIONS.check(len(options), source.name)
     CHANGES.check(max(len(option.changes) for option in options.values()), source.name)
     return list(options.values()), remarks.warnings
+
+
+def _loosely(name: str) -> str:
+    """Names that differ by a number's sign or point, as “Quota 1.5” and “Quota 15” do, are meant to differ."""
+    plain = unicodedata.normalize("NFKC", name)
+    return header_key(plain) + "".join(re.findall(r"[+-]?\d+(?:[.,]\d+)?", plain))
 
 
 def _columns(grid: Grid, known: Known) -> dict[str, int | None]:

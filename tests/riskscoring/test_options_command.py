@@ -83,6 +83,14 @@ def test_a_column_of_stocks_under_another_heading_does_not_widen_the_change(psa)
         assert outcome.code == 2 and "“gear”" in outcome.err
 
 
+def test_one_option_that_is_spelt_in_two_ways_is_pointed_out(psa):
+    def warnings(*names):
+        return psa("option,attribute,score\n" + "".join(f"{name},Schooling,1\n" for name in names)).err
+
+    assert "row 3: “Closure.” is read as another option than “Closure”" in warnings("Closure", "Closure.")
+    assert "another option" not in warnings("Closure", "CLOSURE", "Quota 1.5", "Quota 15", "Quota -15")
+
+
 def test_what_has_nothing_to_multiply_is_warned_of_and_rs_blanks_are_blank(psa):
     outcome = psa("option,fishery,stock,attribute,score,factor\nHalf,NA,NA,Areal overlap,NA,0.5\n")
     assert all(row["vp_before"] == row["vp_after"] for row in outcome.rows) and "does not apply" in outcome.err
