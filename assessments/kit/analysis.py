@@ -7,7 +7,7 @@ All of these are msgspec structs, so they are typed in the code and plain JSON i
 import hashlib
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Generic, Literal, TypeVar
 
 import msgspec
@@ -218,6 +218,10 @@ class Analysis(ABC, Generic[Inputs, Result]):
     rank_note = ""
     # For a direct method: what each of its findings is of, where one species may have several.
     subject_noun = ""
+    # By a figure's key, the table whose filters it follows on the page. `figure_of_rows` draws it.
+    follows: Mapping[str, str] = {}
+    # By a section's key, what it says of people, which an owner must agree to before a report that holds it is public.
+    personal_sections: Mapping[str, str] = {}
 
     @abstractmethod
     def check(self, inputs: Inputs) -> None:
@@ -241,6 +245,14 @@ class Analysis(ABC, Generic[Inputs, Result]):
 
     @abstractmethod
     def findings(self, inputs: Inputs, result: Result) -> list[Finding]: ...
+
+    def figure_of_rows(self, key: str, inputs: Inputs, result: Result, rows: Sequence[int]) -> Figure | None:
+        """A figure of only these rows of the table that it follows, by position. Nothing if none of them has a mark."""
+        return None
+
+    def subject_figure(self, key: str, inputs: Inputs, result: Result, position: int) -> Figure | None:
+        """A figure of one finding, which is drawn when it is asked for."""
+        return None
 
     def facts(self, inputs: Inputs) -> Iterable[Fact]:
         """Everything that can change a result, for telling two runs' inputs apart."""

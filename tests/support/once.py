@@ -10,6 +10,7 @@ import msgspec
 from filelock import FileLock
 
 from assessments.kit.analysis import Figure
+from assessments.kit.reporting.narrow import is_narrow
 from tests.support.launched import ECOTRIAGE, clean_environment
 
 
@@ -28,7 +29,7 @@ def drawing_once(analysis, folder):
     draw = analysis.figure
 
     def figure(key, inputs, result):
-        digest = hashlib.sha256(msgspec.msgpack.encode([analysis.key, key, inputs, result])).hexdigest()
+        digest = hashlib.sha256(msgspec.msgpack.encode([analysis.key, key, inputs, result, is_narrow()])).hexdigest()
         path = made_once(folder / digest, lambda new: new.write_bytes(msgspec.json.encode(draw(key, inputs, result))))
         return msgspec.json.decode(path.read_bytes(), type=Figure)
 

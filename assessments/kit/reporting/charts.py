@@ -20,6 +20,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from assessments.kit.analysis import Level
 from assessments.kit.phrasing import shorten
+from assessments.kit.reporting import reflow
+from assessments.kit.reporting.narrow import is_narrow
 
 # These differ in lightness as well as hue, so they survive colour blindness and grey printing.
 COLOURS: dict[Level, str] = {"low": "#5b9fd0", "medium": "#f7d154", "high": "#b2182b", "none": "#c9ced3"}
@@ -67,8 +69,13 @@ def _alignment(offset: int, if_positive: str, if_negative: str) -> str:
 
 
 class Chart:
+    """A `narrow` one is for a phone. Any chart is reflowed for that; one with wide panels should stack them."""
+
     def __init__(self, key: str, width: float, height: float) -> None:
-        self.key = key
+        self.key, self.narrow = key, is_narrow()
+        self._is_reflowed = False
+        if self.narrow:
+            width = reflow.WIDTH
         self.figure = Figure(figsize=(width, height), layout="constrained")
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes: Axes = self.figure.add_subplot()
@@ -103,6 +110,7 @@ class Chart:
 
     def label(self, labels: Sequence[tuple[float, float, str]]) -> None:
         """Name these points, in order of importance, skipping any whose label has no clear place. Call it last."""
+        self._reflow()
         self.figure.draw_without_rendering()
         self.figure.set_layout_engine("none")
         taken = [text.get_window_extent() for text in self.axes.texts]
@@ -110,6 +118,11 @@ class Chart:
         for x, y, name in labels:
             if box := self._place(x, y, shorten(name), taken, points):
                 taken.append(box)
+
+    def _reflow(self) -> None:
+        if self.narrow and not self._is_reflowed:
+            self._is_reflowed = True
+            reflow.reflow(self.figure)
 
     def _place(self, x: float, y: float, name: str, taken: list[Bbox], points: NDArray[np.float64]) -> Bbox | None:
         frame = self.axes.get_window_extent()
@@ -137,6 +150,9 @@ class Chart:
         return None
 
     def svg(self) -> str:
+        if self.narrow:
+            self._reflow()
+            reflow.require_legible(self.figure)
         output = io.StringIO()
         self.figure.savefig(output, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
         # Control characters are not allowed in XML.
@@ -175,6 +191,9 @@ class Chart:
 def chart(key: str, width: float = 6.2, height: float = 5.4) -> Iterator[Chart]:
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        if is_narrow():
+            # Its words are then checked, and found to collide.
+            warnings.filterwarnings("ignore", "constrained_layout not applied")
         yield Chart(key, width, height)
 
 
