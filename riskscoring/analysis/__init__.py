@@ -1,6 +1,6 @@
 """PSA as a method: from frozen inputs to a result, and from a result to its report."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
@@ -40,6 +40,15 @@ class Psa(Analysis[Inputs, Result]):
     subject_noun = "stock"
     measure_range = (0, 1)
     libraries = ("numpy", "scipy", "pandas")
+    follows = {
+        "psa": "results",
+        "risk-axis": "results",
+        "quality": "quality",
+        "measure-next": "measure-next",
+        "chances": "chances",
+        "cumulative": "cumulative",
+    }
+    personal_sections = {"experts": "where the experts differed, perhaps with their scores, and any names shown below"}
 
     def check(self, inputs: Inputs) -> None:
         inputs = inputs.without_idle_keys()
@@ -81,6 +90,17 @@ class Psa(Analysis[Inputs, Result]):
         from riskscoring.analysis.figures import FIGURES
 
         return FIGURES[key](inputs.without_idle_keys(), result)
+
+    def figure_of_rows(self, key: str, inputs: Inputs, result: Result, rows: Sequence[int]) -> Figure | None:
+        from riskscoring.analysis.figures.chosen import only_rows
+
+        chosen = only_rows(key, result, rows)
+        return self.figure(key, inputs, chosen) if chosen else None
+
+    def subject_figure(self, key: str, inputs: Inputs, result: Result, position: int) -> Figure | None:
+        from riskscoring.analysis.figures.drivers import drivers
+
+        return drivers(inputs.without_idle_keys(), result, position) if key == "drivers" else None
 
     def facts(self, inputs: Inputs) -> Iterable[Fact]:
         return facts.facts(inputs.without_idle_keys())

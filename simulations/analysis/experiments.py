@@ -1,5 +1,7 @@
 """Did two threats add up in these experiments, as far as their replicates can tell?"""
 
+from collections.abc import Sequence
+
 from msgspec.structs import replace
 
 from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress
@@ -20,6 +22,7 @@ class ObservedThreats(Analysis[Experiments, Result]):
     result_type = Result
     measure = "Additivity index"
     libraries = ("scipy",)
+    follows = {"forest": "results"}
 
     def check(self, inputs: Experiments) -> None:
         STUDIES.check(len(inputs.studies))
@@ -42,6 +45,10 @@ class ObservedThreats(Analysis[Experiments, Result]):
         from simulations.analysis.figures.experiments import forest
 
         return forest(inputs, result)
+
+    def figure_of_rows(self, key: str, inputs: Experiments, result: Result, rows: Sequence[int]) -> Figure:
+        chosen = replace(inputs, studies=[inputs.studies[row] for row in rows])
+        return self.figure(key, chosen, Result([result.studies[row] for row in rows]))
 
     def facts(self, inputs: Experiments) -> list[Fact]:
         facts = []

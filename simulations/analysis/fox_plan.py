@@ -16,13 +16,20 @@ from assessments.kit.analysis import (
     Table,
     no_progress,
 )
-from assessments.kit.phrasing import brief, counted, listed, percent
+from assessments.kit.phrasing import brief, counted, listed
 from assessments.kit.problems import refuse
 from simulations import paper
 from simulations.analysis import fox_text
 from simulations.analysis.fox_study import FOX
 from simulations.analysis.fox_text import TIMING
-from simulations.analysis.results.fox_plan import PERCENTILES, Outcome, Result
+from simulations.analysis.results.fox_plan import (
+    PERCENTILES,
+    Outcome,
+    Result,
+    chance_in_words,
+    females_in_words,
+    final_median,
+)
 from simulations.domain.fox import CALIBRATION, PLAN, Plan
 from simulations.engine.fox import UNMANAGED, project
 
@@ -31,24 +38,6 @@ _FUTURES_AT_ONCE = 500
 _LARGEST_LOG = 300
 # A sign test needs this many futures, all changed in one direction, to pass at 5%.
 _FEWEST_SAVED = 6
-
-
-def _final_median(outcome: Outcome) -> float:
-    return outcome.fan[-1][PERCENTILES.index(50)]
-
-
-def _chance(share: float, futures: int) -> str:
-    """That none of the futures fell does not show that none can: up to 3 in so many might (the rule of three)."""
-    bound = math.ceil(300 / futures)
-    if share == 0:
-        return f"< {bound}%"
-    return f"> {100 - bound}%" if share == 1 else percent(share)
-
-
-def _females(count: float) -> str:
-    if count < 1:
-        return "below 1"
-    return "over a billion" if count > 1e9 else brief(count)
 
 
 def _category(inputs: Plan, result: Result) -> str:
@@ -105,11 +94,11 @@ class FoxPlan(Analysis[Plan, Result]):
         nothing, plan = result.nothing, result.plan
         error = max(math.sqrt(it.fallen[-1] * (1 - it.fallen[-1]) / inputs.futures) for it in (nothing, plan))
         actions = listed([str(action) for action in inputs.actions])
-        median_with, median_without = _final_median(plan), _final_median(nothing)
+        median_with, median_without = final_median(plan), final_median(nothing)
         lead = (
             f"The plan gives {actions}. From {brief(inputs.start)} females, the median after "
-            f"{counted(inputs.horizon, 'year')} is {_females(median_with)} with it, and "
-            f"{_females(median_without)} without."
+            f"{counted(inputs.horizon, 'year')} is {females_in_words(median_with)} with it, and "
+            f"{females_in_words(median_without)} without."
         )
         scope = (
             f"Both are simulated on the same {inputs.futures:,} prey series, from a random point of the cycle. "
@@ -129,8 +118,8 @@ class FoxPlan(Analysis[Plan, Result]):
             headline=(
                 f"In this model, the chance of falling below {brief(inputs.threshold)} females within "
                 f"{counted(inputs.horizon, 'year')} is "
-                f"{_chance(plan.fallen[-1], inputs.futures)} with the plan, and "
-                f"{_chance(nothing.fallen[-1], inputs.futures)} without."
+                f"{chance_in_words(plan.fallen[-1], inputs.futures)} with the plan, and "
+                f"{chance_in_words(nothing.fallen[-1], inputs.futures)} without."
             ),
             notice=CALIBRATION,
             warnings=warnings,
@@ -191,8 +180,8 @@ class FoxPlan(Analysis[Plan, Result]):
                 category=_category(inputs, result),
                 value=chance,
                 summary=(
-                    f"Chance of falling below {brief(inputs.threshold)}: {_chance(chance, inputs.futures)}, against "
-                    f"{_chance(without, inputs.futures)} with no plan"
+                    f"Chance of falling below {brief(inputs.threshold)}: {chance_in_words(chance, inputs.futures)}, "
+                    f"against {chance_in_words(without, inputs.futures)} with no plan"
                 ),
             )
         ]

@@ -101,6 +101,7 @@ class FoxStudy(Analysis[Study, Result]):
     result_type = Result
     measure, short_title = "Gain in log growth", "Timing"
     short_meaning = TIMING
+    follows = {"elasticities": "results", "paper": "paper"}
     libraries = ("numpy",)
 
     def check(self, inputs: Study) -> None:
@@ -160,6 +161,11 @@ class FoxStudy(Analysis[Study, Result]):
         from simulations.analysis.figures.fox_study import FIGURES
 
         return FIGURES[key](inputs, result)
+
+    def figure_of_rows(self, key: str, inputs: Study, result: Result, rows: Sequence[int]) -> Figure:
+        from simulations.analysis.figures.fox_study import elasticities, paper
+
+        return (paper if key == "paper" else elasticities)(inputs, result, rows)
 
     def facts(self, inputs: Study) -> list[Fact]:
         settings = [*inputs.described(), ("Seed", str(inputs.seed))]

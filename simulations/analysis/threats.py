@@ -1,5 +1,6 @@
 """Which threat is best to cut, given that threats do not add up?"""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -115,6 +116,7 @@ class Threats(Analysis[Threatened, Result]):
     result_type = Result
     measure, short_title = "Share lost", "Threats"
     short_meaning = "whether threats together do more (superadditive) or less (subadditive) harm than their sum."
+    follows = {"map": "pairs", "benefits": "actions"}
     libraries = ("numpy",)
 
     def check(self, inputs: Threatened) -> None:
@@ -138,6 +140,14 @@ class Threats(Analysis[Threatened, Result]):
         from simulations.analysis.figures.threats import FIGURES
 
         return FIGURES[key](inputs, result)
+
+    def figure_of_rows(self, key: str, inputs: Threatened, result: Result, rows: Sequence[int]) -> Figure | None:
+        from simulations.analysis.figures.threats import additivity_map, benefits
+
+        if key == "map":
+            return additivity_map(inputs, replace(result, pairs=[result.pairs[row] for row in rows]))
+        has_bar = any(result.threats[row].benefit is not None for row in rows)
+        return benefits(inputs, result, rows) if has_bar else None
 
     def facts(self, inputs: Threatened) -> list[Fact]:
         settings = replace(inputs, threats=[]).described()

@@ -1,20 +1,26 @@
 """The map of correlations between attributes."""
 
+from itertools import combinations
+
 import matplotlib
 import numpy as np
 
-from assessments.kit.analysis import Figure
-from assessments.kit.phrasing import rounded, shorten
-from assessments.kit.reporting.charts import INK, Chart, chart
+from assessments.kit.analysis import Column, Figure, Table
+from assessments.kit.phrasing import rounded, shorten, signed
+from assessments.kit.reporting.charts import ACCENT, INK, MUTED, Chart, chart, row_chart
+from assessments.kit.reporting.narrow import is_narrow
 from riskscoring.analysis.arrays import AxisData
 from riskscoring.analysis.result import Result
 from riskscoring.domain.scheme import AXES
 from riskscoring.domain.stocks import Inputs
-from riskscoring.engine.axis import Floats
+from riskscoring.engine.axis import TOLERANCE, Floats
 from riskscoring.engine.dependence import attribute_correlations
 
 # Past these, names and numbers no longer fit.
 _MAX_NAMED, _MAX_NUMBERED = 45, 24
+_PAIRS_ON_A_PHONE = 10
+# Two attributes' names, and their correlation.
+_Pair = tuple[str, str, float]
 
 
 def correlations(inputs: Inputs, result: Result) -> Figure:
@@ -27,7 +33,48 @@ def correlations(inputs: Inputs, result: Result) -> Figure:
     kept = np.flatnonzero(~is_keyed | (np.isfinite(risk).sum(axis=0) >= 3))
     names, codes = [names[at] for at in kept], [codes[at] for at in kept]
     matrix = attribute_correlations(risk[:, kept])
-    count, split = len(names), int((kept < len(data[0].attributes)).sum())
+    known = [(one, other) for one, other in combinations(range(len(names)), 2) if np.isfinite(matrix[one, other])]
+    pairs = [(names[one], names[other], round(float(matrix[one, other]), 6)) for one, other in known]
+    closest = sorted(pairs, key=lambda pair: -abs(pair[2]))
+    if is_narrow() and pairs:
+        svg = _closest_pairs(closest[:_PAIRS_ON_A_PHONE])
+        caption = "The pairs that move most closely together (positive) or against each other (negative) across stocks."
+    else:
+        svg = _map(matrix, names, codes, int((kept < len(data[0].attributes)).sum()))
+        caption = (
+            "Dark squares are pairs that move together across stocks or, with a minus sign, against each other. Lines "
+            "separate productivity (P) from susceptibility (S). Grey pairs have too few scores, or scores that do not "
+            "vary."
+        )
+    columns = [Column("attribute_a"), Column("attribute_b"), Column("correlation", kind="number")]
+    numbers = Table(key="correlations", title="Correlation between attributes", columns=columns, rows=pairs)
+    return Figure(key="correlations", title=_title(closest), caption=caption, svg=svg, data=numbers)
+
+
+def _title(closest: list[_Pair]) -> str:
+    if not closest:
+        return "No pair of attributes has enough scores to compare"
+    one, other, value = closest[0]
+    tied = sum(abs(value) - abs(each) <= TOLERANCE for _, _, each in closest)
+    if tied > 1:
+        return f"{tied:,} pairs of attributes share the strongest correlation, of size {rounded(abs(value), 2)}"
+    return f"“{one}” and “{other}” are the most strongly correlated, at {rounded(value, 2)}"
+
+
+def _closest_pairs(pairs: list[_Pair]) -> str:
+    with row_chart("correlations", [""] * len(pairs), 0.42, 0.6) as plot:
+        names = [f"{shorten(one, 30)}\n{shorten(other, 30)}" for one, other, _ in pairs]
+        plot.axes.set_yticks(range(len(pairs)), names, fontsize=8.5)
+        colours = [ACCENT if value > 0 else "#9cc9e3" for _, _, value in pairs]
+        bars = plot.axes.barh(range(len(pairs)), [abs(value) for _, _, value in pairs], 0.55, color=colours)
+        plot.axes.bar_label(bars, [signed(value) for _, _, value in pairs], padding=3, fontsize=8.5)
+        plot.axes.set(xlim=(0, 1.4), xticks=(0, 0.5, 1), xlabel="Strength of correlation")
+        plot.axes.spines["bottom"].set_bounds(0, 1)
+        return plot.svg()
+
+
+def _map(matrix: Floats, names: list[str], codes: list[str], split: int) -> str:
+    count = len(names)
     with chart("correlations", 8.2, 6.4) as plot:
         axes, edges = plot.axes, np.arange(count + 1) - 0.5
         colours = matplotlib.colormaps["PuOr_r"].with_extremes(bad="#e3e6e8")
@@ -41,19 +88,19 @@ def correlations(inputs: Inputs, result: Result) -> Figure:
         axes.invert_yaxis()
         axes.axhline(split - 0.5, color=INK, linewidth=1)
         axes.axvline(split - 0.5, color=INK, linewidth=1)
-        if count <= _MAX_NUMBERED:
-            _number_strong_pairs(plot, matrix)
-        svg = plot.svg()
-    caption = (
-        "Dark squares are pairs that move together (positive) or against each other (negative) across stocks. Lines "
-        "separate productivity (P) from susceptibility (S). Grey pairs have too few scores, or scores that do not vary."
-    )
-    return Figure(key="correlations", title="Correlation between attributes", caption=caption, svg=svg)
+        _mark_pairs(plot, matrix, numbered=count <= _MAX_NUMBERED)
+        return plot.svg()
 
 
-def _number_strong_pairs(plot: Chart, matrix: Floats) -> None:
-    for (row, column), value in np.ndenumerate(matrix):
-        if row != column and abs(value) >= 0.5:
-            text = rounded(value, 1).replace("0.", ".").replace("-", "−")
-            colour = "white" if abs(value) > 0.65 else INK
-            plot.axes.text(column, row, text, ha="center", va="center", fontsize=7, color=colour)
+def _mark_pairs(plot: Chart, matrix: Floats, *, numbered: bool) -> None:
+    """In grey, both ends of the scale are dark, so a negative pair has a sign if it has no number."""
+    has_number = (np.abs(matrix) >= 0.5) & ~np.eye(len(matrix), dtype=bool) & numbered
+    for row, column in np.argwhere(has_number):
+        value = matrix[row, column]
+        text = rounded(value, 1).replace("0.", ".")
+        colour = "white" if abs(value) > 0.65 else INK
+        plot.axes.text(column, row, text, ha="center", va="center", fontsize=7, color=colour)
+    rows, columns = np.nonzero((matrix <= -0.1) & ~has_number)
+    colours = ["white" if value < -0.65 else MUTED for value in matrix[rows, columns]]
+    if colours:
+        plot.axes.hlines(rows, columns - 0.18, columns + 0.18, colours, linewidth=0.9, rasterized=not numbered)

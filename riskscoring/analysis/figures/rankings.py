@@ -3,15 +3,15 @@
 from collections import defaultdict
 
 import numpy as np
-from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from assessments.kit.analysis import Figure
-from assessments.kit.phrasing import counted, percent, probability
-from assessments.kit.reporting.charts import ACCENT, COLOURS, INK, MUTED, row_chart
+from assessments.kit.analysis import Column, Figure, Table, Value
+from assessments.kit.phrasing import are, counted, listed, percent, probability
+from assessments.kit.reporting.charts import ACCENT, COLOURS, INK, MUTED, legend_key, row_chart
 from riskscoring.analysis import populations, terms
 from riskscoring.analysis.result import Result, SpeciesRisk
 from riskscoring.domain.stocks import Inputs
+from riskscoring.engine.axis import TOLERANCE
 from riskscoring.engine.rpsa import CATEGORIES
 
 MAX_ROWS = 12
@@ -31,14 +31,21 @@ def measure_next(inputs: Inputs, result: Result) -> Figure:
         plot.axes.bar_label(
             bars, [counted(len(by_attribute[name]), "stock") for name in names], padding=4, fontsize=8.5
         )
-        plot.axes.margins(x=0.2)
+        plot.axes.margins(x=0.5 if plot.narrow else 0.2)
         plot.axes.set_xlabel("Expected number of category changes")
         svg = plot.svg()
     caption = (
         "How many categories would change, on average, if one attribute were measured for the stocks counted "
         "beside its bar." + _cut(len(by_attribute), "most useful")
     )
-    return Figure(key="measure-next", title="Which attribute would tell you most", caption=caption, svg=svg)
+    rows = [(name, len(by_attribute[name]), sum(by_attribute[name])) for name in names]
+    most = rows[0][2]
+    best = [f"“{name}”" for name, changes in by_attribute.items() if most - sum(changes) <= TOLERANCE]
+    which = " or ".join(best) if len(best) <= 3 else f"any of {len(best)} attributes"
+    columns = [Column("attribute"), Column("stocks"), Column("expected_category_changes")]
+    data = Table(key="measure-next", title="What each attribute would tell", columns=columns, rows=rows)
+    title = f"Measuring {which} would change the most categories"
+    return Figure(key="measure-next", title=title, caption=caption, svg=svg, data=data)
 
 
 def chances(inputs: Inputs, result: Result) -> Figure:
@@ -52,7 +59,7 @@ def chances(inputs: Inputs, result: Result) -> Figure:
             bars = plot.axes.barh(
                 range(len(shown)), widths, 0.75, left, color=COLOURS[level], edgecolor="white", label=name
             )
-            labels = [percent(width) if width > 0.1 else "" for width in widths]
+            labels = [percent(width) if width > (0.2 if plot.narrow else 0.1) else "" for width in widths]
             plot.axes.bar_label(
                 bars, labels, label_type="center", fontsize=8.5, color="white" if level == "high" else INK
             )
@@ -63,7 +70,39 @@ def chances(inputs: Inputs, result: Result) -> Figure:
         svg = plot.svg()
     caption = "Each bar runs from low risk on the left to high on the right."
     caption += _cut(len(result.chances), "least certain")
-    return Figure(key="chances", title="How certain each rPSA category is", caption=caption, svg=svg)
+    return Figure(key="chances", title=_chances_title(inputs, result), caption=caption, svg=svg, table="chances")
+
+
+def _chances_title(inputs: Inputs, result: Result) -> str:
+    own = [it.revised[CATEGORIES.index(result.stocks[it.stock].category)] for it in result.chances]
+    if len(own) == 1:
+        at = result.chances[0].stock
+        return f"The chance that {inputs.stocks[at].label} is {result.stocks[at].category} risk is {percent(own[0])}"
+    stocks = f"{len(own):,} stocks with uncertain scores"
+    if shaky := sum(chance < 2 / 3 for chance in own):
+        return f"The category is less than two-thirds certain for {shaky:,} of {stocks}"
+    return f"The category is at least two-thirds certain for all {stocks}"
+
+
+def _cumulative_title(result: Result) -> str:
+    if hidden := populations.high_only_together(result):
+        return f"{listed(hidden, 3)} {are(len(hidden))} high risk only from several fisheries together"
+    overall = [populations.overall(it, result) for it in result.cumulative]
+    if len(overall) == 1:
+        return f"{result.cumulative[0].label} is {overall[0]} risk over all its fisheries"
+    if high := overall.count("high"):
+        return f"{high:,} of {len(overall):,} populations in several fisheries {are(high)} high risk overall"
+    return f"None of {len(overall):,} populations in several fisheries is high risk overall"
+
+
+def _cumulative_data(inputs: Inputs, result: Result, shown: list[SpeciesRisk]) -> Table:
+    rows: list[list[Value]] = []
+    for it in shown:
+        for at in it.stocks:
+            risk = result.stocks[at]
+            rows.append([it.label, inputs.stocks[at].fishery, risk.vp, it.vp, populations.overall(it, result)])
+    columns = [Column(key) for key in ("population", "fishery", "vp", "cumulative_vp", "overall_category")]
+    return Table(key="cumulative", title="Each fishery alone, and all together", columns=columns, rows=rows)
 
 
 def cumulative(inputs: Inputs, result: Result) -> Figure:
@@ -90,16 +129,16 @@ def cumulative(inputs: Inputs, result: Result) -> Figure:
             title = f"{it.label}: {overall} risk overall, joint Vp {probability(joint)}"
             plot.points([joint], [row], [title], None, color=colours[overall], marker="D")
         plot.axes.set(xlim=(-0.02, 1.02), xlabel="Vp (1 is most at risk)")
-        keys = [
-            Line2D(
-                [], [], linestyle="", marker=marker, color=colour, markeredgecolor=INK, markeredgewidth=0.5, label=label
-            )
-            for marker, colour, label in (("o", "white", "One fishery"), ("D", MUTED, "All fisheries together"))
-        ]
+        found = {populations.overall(it, result) for it in shown}
+        keys = [legend_key("One fishery", marker="o", color="white")]
+        for level in reversed(terms.LEVELS):
+            if level in found:
+                keys.append(legend_key(f"All together, {level} overall", marker="D", color=COLOURS[level]))
         plot.figure.legend(handles=keys, loc="outside lower center", ncols=2)
         svg = plot.svg()
     caption = (
         "Dotted lines separate low, medium and high risk. A diamond has the colour of the overall category, which is "
         "never below that of a single fishery."
     ) + _cut(len(scored), "most at risk")
-    return Figure(key="cumulative", title="Each fishery alone, and all together", caption=caption, svg=svg)
+    data = _cumulative_data(inputs, result, shown)
+    return Figure(key="cumulative", title=_cumulative_title(result), caption=caption, svg=svg, data=data)

@@ -4,20 +4,24 @@ from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from assessments.kit.analysis import Figure
-from assessments.kit.phrasing import brief, probability
+from assessments.kit.analysis import Column, Figure, Table, Value
+from assessments.kit.phrasing import are, brief, counted, listed, probability
 from assessments.kit.reporting.charts import ACCENT, COLOURS, MAX_LINKED_MARKS, MUTED, Chart, chart, legend_key
-from riskscoring.analysis import terms
-from riskscoring.analysis.result import Result, StockRisk
+from riskscoring.analysis import headline, terms
+from riskscoring.analysis.result import UNSCORED_LABEL, Result, StockRisk
 from riskscoring.domain.settings import FORMULA_TITLES
 from riskscoring.domain.stocks import Inputs
+from riskscoring.engine.axis import TOLERANCE, Floats
 
 _CHANGE_MARKERS = {"same": "o", "lower": "v", "higher": "^"}
 _SIZES = {"low": 26, "medium": 38, "high": 52}
 _LABELLED = 5
+# Names that would make a title run on are left to the chart's labels.
+_LONGEST_NAMES = 45
 
 Position = Callable[[StockRisk], tuple[float | None, float | None]]
 # Each mark's x and y, by its stock's position in the inputs.
@@ -33,6 +37,8 @@ def _draw_stocks(plot: Chart, inputs: Inputs, result: Result, position: Position
             marks[at] = (x, y)
     drawn = sorted(marks, key=lambda at: -(result.stocks[at].vp or 0))
     scale = 1 if len(drawn) < 400 else 0.4
+    if plot.narrow and len(drawn) > 60:
+        scale *= 0.6
     for level in terms.LEVELS:
         for change, marker in _CHANGE_MARKERS.items():
             group = [at for at in drawn if result.stocks[at].category == level and result.stocks[at].change == change]
@@ -65,6 +71,62 @@ def _second_thresholds(inputs: Inputs) -> tuple[float, ...]:
     return settings.formula(animal).thresholds if animal and settings.has_second_curve else ()
 
 
+def _categories_title(inputs: Inputs, result: Result, drawn: _Marks) -> str:
+    counts = Counter(risk.category for risk in result.stocks)
+    if len(drawn) == 1:
+        [at] = drawn
+        return f"{inputs.stocks[at].label} is {result.stocks[at].category} risk"
+    stocks = counted(len(drawn), "scored stock" if counts[UNSCORED_LABEL] else "stock")
+    high, medium = counts["high"], counts["medium"]
+    for level in terms.LEVELS:
+        if counts[level] == len(drawn):
+            return f"All {stocks} are {level} risk"
+    if not high:
+        return f"{medium:,} of {stocks} {are(medium)} medium risk, and none is high"
+    title = f"{high:,} of {stocks} {are(high)} high risk"
+    first = headline.leaders(inputs, result)
+    if not first or len(listed(first)) > _LONGEST_NAMES:
+        return title
+    return f"{title}: {listed(first)}" if len(first) == high else f"{title}, led by {listed(first)}"
+
+
+def _risk_axis_title(inputs: Inputs, result: Result, drawn: _Marks) -> str:
+    """Which side of the axis the high-risk stocks lie on or, if there is none, all of them."""
+    high = [at for at in drawn if result.stocks[at].category == "high"]
+    among = high or list(drawn)
+    gaps = [drawn[at][0] - drawn[at][1] for at in among]
+    slow, exposed = sum(gap > TOLERANCE for gap in gaps), sum(gap < -TOLERANCE for gap in gaps)
+    stocks = counted(len(among), "high-risk stock" if high else "stock")
+    if len(among) == 1:
+        stocks = inputs.stocks[among[0]].label
+    if not slow and not exposed:
+        return f"Productivity and susceptibility add equally to the risk of {stocks}"
+    more, less = ("Productivity", "susceptibility") if slow >= exposed else ("Susceptibility", "productivity")
+    whose = stocks if len(among) == 1 else f"{max(slow, exposed):,} of {stocks}"
+    return f"{more} adds more than {less} to the risk of {whose}"
+
+
+def _risk_axis_data(inputs: Inputs, result: Result, drawn: _Marks) -> Table:
+    keys = ("fishery", "stock", "productivity_z", "susceptibility_z", "rpsa_category")
+    rows: list[list[Value]] = []
+    for at, (x, y) in sorted(drawn.items()):
+        stock = inputs.stocks[at]
+        rows.append([stock.fishery, stock.name, round(x, 4), round(y, 4), result.stocks[at].category])
+    return Table(key="risk-axis", title="Places on the risk axis", columns=[Column(key) for key in keys], rows=rows)
+
+
+def _quality_title(result: Result, drawn: _Marks) -> str:
+    risks = [result.stocks[at] for at in drawn]
+    high = [risk for risk in risks if risk.category == "high"]
+    among, noun = (high, "high-risk stock") if high else (risks, "stock")
+    poor = sum(terms.has_poor_data(risk) for risk in among)
+    has_unrated = any(risk.vp is not None and risk.data_quality is None for risk in result.stocks)
+    which = " with quality tiers" if has_unrated else ""
+    if not poor:
+        return f"No {noun}{which} rests on poor data"
+    return f"{poor:,} of {counted(len(among), noun)}{which} {'rests' if poor == 1 else 'rest'} on poor data"
+
+
 def psa(inputs: Inputs, result: Result) -> Figure:
     formula = inputs.scheme.settings.formula()
     title = FORMULA_TITLES[inputs.scheme.settings.standard]
@@ -75,6 +137,8 @@ def psa(inputs: Inputs, result: Result) -> Figure:
 
     with chart("psa", height=5.9) as plot:
         axes = plot.axes
+        if plot.narrow:
+            plot.figure.set_figheight(4.8)
         angles = np.linspace(0, np.pi / 2, 300)
         ticks = np.linspace(1, 3, 5)
         for style, radii in ((":", formula.thresholds), ("--", second)):
@@ -104,7 +168,15 @@ def psa(inputs: Inputs, result: Result) -> Figure:
     )
     if second:
         caption += f" Dashed arcs are those of the second curve ({', '.join(map(brief, second))}), for other animals."
-    return Figure(key="psa", title="Productivity and susceptibility", caption=caption, svg=svg)
+    return Figure(key="psa", title=_categories_title(inputs, result, drawn), caption=caption, svg=svg, table="results")
+
+
+def _name_bands(axes: Axes, ends: Floats, boundaries: list[Floats]) -> None:
+    """Their tints are alike in grey."""
+    for boundary in boundaries:
+        axes.plot(ends, boundary, ":", color=MUTED, linewidth=0.9)
+    for word, x, y, side in (("Low risk", 0.12, 0.03, "left"), ("High risk", 0.88, 0.94, "right")):
+        axes.text(x, y, word, transform=axes.transAxes, ha=side, weight="bold", color=MUTED)
 
 
 def risk_axis(inputs: Inputs, result: Result) -> Figure:
@@ -127,6 +199,7 @@ def risk_axis(inputs: Inputs, result: Result) -> Figure:
             axes.fill_between(
                 ends, below, above, color=COLOURS[level], alpha=0.22 if level == "medium" else 0.08, linewidth=0
             )
+        _name_bands(axes, ends, boundaries)
         axes.plot(ends, ends, color=ACCENT, linewidth=1.3)
         angles = np.linspace(0, 2 * np.pi, 200)
         along = np.cos(angles) * model.spread / 2
@@ -151,9 +224,10 @@ def risk_axis(inputs: Inputs, result: Result) -> Figure:
         svg = _finish(plot, inputs, drawn, list(drawn)[:_LABELLED], keys)
     caption = (
         "Randomly scored stocks would gather in the dashed rings. Each stock is projected onto the risk axis, and its "
-        "place along it gives Vp. The middle band is medium risk; high lies above it and low below."
+        "place along it gives Vp. The band between the dotted lines is medium risk."
     )
-    return Figure(key="risk-axis", title="The risk axis", caption=caption, svg=svg)
+    title, data = _risk_axis_title(inputs, result, drawn), _risk_axis_data(inputs, result, drawn)
+    return Figure(key="risk-axis", title=title, caption=caption, svg=svg, data=data)
 
 
 def quality(inputs: Inputs, result: Result) -> Figure:
@@ -179,4 +253,4 @@ def quality(inputs: Inputs, result: Result) -> Figure:
         "Stocks in the shaded corner are high risk on weak evidence. The high-risk stocks with the poorest data are "
         "named."
     )
-    return Figure(key="quality", title="Risk against data quality", caption=caption, svg=svg)
+    return Figure(key="quality", title=_quality_title(result, drawn), caption=caption, svg=svg, table="quality")

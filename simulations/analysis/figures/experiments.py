@@ -11,11 +11,12 @@ from simulations.engine.threats import ADDITIVE_WITHIN
 
 # More names than this would be too small to read on one page.
 MOST_NAMED = 35
+# Those that can be classed are dark, so that they stand out in grey too.
 _STYLES = {
-    "superadditive": (SERIES[1], "s"),
+    "superadditive": ("#a63c06", "s"),
     "subadditive": (SERIES[3], "D"),
     "additive": (INK, "P"),
-    "unclear": ("#8794a0", "o"),
+    "unclear": ("#a4afb8", "o"),
 }
 # The index of two threats that only do harm lies within ±1, so the axis always has room for that and a little more.
 _ALWAYS_SHOWN = 1.5
@@ -100,15 +101,19 @@ def forest(inputs: Experiments, result: Result) -> Figure:
         with chart("forest", 8, 8.4) as plot:
             plot.axes.set(ylim=(1.01 * count, -0.01 * count - 1), yticks=[], ylabel=f"{count:,} studies, by index")
             svg = _draw(plot, rows, reach, size=float(np.clip(520 / count, 1.5, 6)))
-    return Figure(key="forest", title=_title(result), caption=_caption(result.studies, reach), svg=svg)
+    return Figure(key="forest", title=_title(result), caption=_caption(result.studies, reach), svg=svg, table="results")
 
 
 def _title(result: Result) -> str:
     intervals = [found.interval for found in result.studies if found.interval]
     if not intervals:
-        return "The index, with no allowance for sampling error"
+        if len(result.studies) == 1:
+            return f"The threats look {result.studies[0].verdict}, ignoring sampling error"
+        share = f"{result.count('superadditive'):,} of {len(result.studies):,}"
+        return f"The threats look superadditive in {share} studies, ignoring sampling error"
     holding = sum(each.low <= 0 <= each.high for each in intervals)
     if len(intervals) == 1:
-        return f"The interval {'includes' if holding else 'excludes'} 0"
-    verb = "includes" if holding == 1 else "include"
-    return f"{holding:,} of {len(intervals):,} intervals {verb} 0"
+        return f"The interval {'cannot rule' if holding else 'rules'} out that the threats simply add up"
+    if not holding:
+        return f"All {len(intervals):,} intervals rule out that the threats simply add up"
+    return f"{holding:,} of {len(intervals):,} intervals cannot rule out that the threats simply add up"

@@ -2,9 +2,10 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from assessments.kit.analysis import Figure
+from assessments.kit.phrasing import brief
 from assessments.kit.reporting.charts import COLOURS, SERIES, chart
 from simulations.analysis.figures.cycles import log_scale
-from simulations.analysis.results.fox_plan import Result
+from simulations.analysis.results.fox_plan import Result, chance_in_words, females_in_words, final_median
 from simulations.domain.fox import Plan
 
 _STYLES = (("No plan", SERIES[1], "--"), ("With the plan", SERIES[0], "-"))
@@ -22,7 +23,7 @@ def fan(inputs: Plan, result: Result) -> Figure:
             axes.plot(bands[2], color=colour)
             axes.axhline(inputs.threshold, color=COLOURS["high"], linestyle=":")
             axes.set(title=label, xlabel="Year", xlim=(0, inputs.horizon))
-            axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+            axes.xaxis.set_major_locator(MaxNLocator(3 if plot.narrow else 5, integer=True))
         panels[0].set_ylabel("Females (log scale)")
         log_scale(panels[0])
         svg = plot.svg()
@@ -30,7 +31,9 @@ def fan(inputs: Plan, result: Result) -> Figure:
         "The line is the median. The dark band holds half of the futures, and the light one 90%. The dotted line is "
         "the threshold."
     )
-    return Figure(key="fan", title="Possible futures", caption=caption, svg=svg)
+    helped, alone = (females_in_words(final_median(each)) for each in (result.plan, result.nothing))
+    title = f"By year {inputs.horizon}, the median number of females is {helped} with the plan, and {alone} without"
+    return Figure(key="fan", title=title, caption=caption, svg=svg, table="results")
 
 
 def fallen(inputs: Plan, result: Result) -> Figure:
@@ -48,4 +51,7 @@ def fallen(inputs: Plan, result: Result) -> Figure:
         plot.axes.legend(loc="upper left")
         svg = plot.svg()
     caption = "The share of futures that have been below the threshold at least once by each year."
-    return Figure(key="fallen", title="Chance of falling below the threshold", caption=caption, svg=svg)
+    helped, alone = (chance_in_words(each.fallen[-1], inputs.futures) for each in (result.plan, result.nothing))
+    threshold = brief(inputs.threshold)
+    title = f"The chance of falling below {threshold} females is {helped} with the plan, and {alone} without"
+    return Figure(key="fallen", title=title, caption=caption, svg=svg, table="results")
