@@ -15,6 +15,7 @@ from assessments.models import (
     Assessment,
     Membership,
     Option,
+    Publication,
     Question,
     Reassessment,
     Reply,
@@ -208,6 +209,16 @@ class QuestionAdmin(MembersOnlyAdmin):
     search_fields = ["name", "text"]
     fields = ["assessment", "name", "part", "value", "text", "author", "created_at", "state"]
     inlines = [ReplyInline]
+
+
+@admin.register(Publication)
+class PublicationAdmin(MembersOnlyAdmin):
+    """Without the token, which is for owners only."""
+
+    assessment_path = "reassessment__assessment"
+    list_display = ["reassessment", "publisher_name", "published_at", "withdrawer_name", "withdrawn_at"]
+    search_fields = ["reassessment__assessment_name"]
+    fields = ["reassessment", "publisher_name", "published_at", "withdrawer_name", "withdrawn_at", "was_forbidden"]
 
 
 @admin.register(Schedule)

@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("assessments.home.urls")),
     path("", include("assessments.bundle.urls")),
+    path("", include("assessments.publishing.urls")),
     path("", include("assessments.review.urls")),
     path("", include("assessments.schedules.urls")),
     path("", include("assessments.reassessments.urls")),

@@ -14,8 +14,8 @@ from urllib.parse import quote
 MASK = "[hidden]"
 # Hiding anything shorter would garble every line, and so give it away.
 _SHORTEST = 4
-# Whoever has one of these links can get into an account.
-_KEY_IN_A_LINK = re.compile(r"(/welcome/|/accounts/link/|/accounts/reset/[\w-]+/)[\w:%-]{20,}")
+# Whoever has one of these links can get into an account, or read a published report.
+_KEY_IN_A_LINK = re.compile(r"(/welcome/|/public/|/accounts/link/|/accounts/reset/[\w-]+/)[\w:%-]{20,}")
 _patterns: dict[str, re.Pattern[str]] = {}
 _make_plain_record = logging.getLogRecordFactory()
 

@@ -4,6 +4,7 @@ from assessments.models.catalogues import Named, Species, SpeciesAlias, Stressor
 from assessments.models.identities import Identity
 from assessments.models.jobs import ACTIVE, Failure, Job, Pulse, Status
 from assessments.models.options import Option, OptionPart, Options
+from assessments.models.publications import Publication, PublishingRule
 from assessments.models.questions import Question, QuestionState, Reply
 from assessments.models.reassessments import Notice, Reassessment, Review, ReviewStep, Schedule, StoredFile
 from assessments.models.runs import Run, RunFinding, RunPart, RunPiece
@@ -30,6 +31,8 @@ __all__ = [
     "Option",
     "OptionPart",
     "Options",
+    "Publication",
+    "PublishingRule",
     "Pulse",
     "Question",
     "QuestionState",

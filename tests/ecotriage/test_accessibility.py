@@ -20,6 +20,7 @@ DESK, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 NOT_PAGES = re.compile(
     r"^api:|-(pdf|sheet|progress|freshness|dates|file)$|export|graphml|picture|rule|timeline|first-species|health"
     r"|logout|dismiss|revoke|invite-again|stocks-hint|since-approval|admin-sign-in"
+    r"|-figure$"
     r"|^sign-on"  # these need a provider, and are audited in the test that starts one
 )
 ADMINISTRATION = [
@@ -111,6 +112,20 @@ def ask_a_question(page, audit):
     audit.visit("/questions/1/")
 
 
+def publish_a_report(page, server, audit):
+    server.sql("UPDATE assessments_reassessment SET review = 'submitted' WHERE id = 1")
+    page.goto("/reassessments/1/")
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "Approve")
+    audit.visit("/reassessments/1/publish/preview/")
+    audit.visit("/reassessments/1/publish/")
+    for box in page.get_by_role("checkbox").all():
+        box.check()
+    press(page, "Publish")
+    audit.here()
+    audit.visit(urlsplit(page.locator("code.secret").inner_text()).path)
+
+
 def wait_for_a_bundle(server, audit):
     """A queued import, which stands still: nothing publishes it for a day."""
     queue = (
@@ -169,6 +184,7 @@ def test_every_kind_of_page(tmp_path, empty_database):
         audit.visit(page.get_by_role("link", name="Gadus ogac").get_attribute("href"))
         hold_a_round(page, server, audit)
         ask_a_question(page, audit)
+        publish_a_report(page, server, audit)
         wait_for_a_bundle(server, audit)
         audit.visit(urlsplit(re.search(r"http\S+", server.run("sign-in-link", "admin").stdout)[0]).path)
 

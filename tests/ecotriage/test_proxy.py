@@ -84,6 +84,9 @@ def test_embedded_mode(nginx, tmp_path, empty_database):
         visitor = check_sign_in(nginx, server.address)
         check_throttling(nginx)
         check_files(visitor)
+        with pytest.raises(requests.HTTPError, match="404"):
+            nginx.visitor().fetch(f"/public/{'5a' * 20}.pdf")
+    assert "GET /public/[hidden]" in nginx.log and "5a5a" not in nginx.log + server.output
     assert "Traceback" not in server.output
     assert "POST /welcome/[hidden]" in nginx.log and welcome not in nginx.log and "?" not in nginx.log
 

@@ -118,6 +118,17 @@ def _question_a_score(team, reassessment):
     question.replies.create(text="The survey.", author="analyst", user=team.users["analyst"], state="answered")
 
 
+def _publish(team, reassessment):
+    """Closed by a ban, and public again since that was lifted."""
+    from assessments.publishing import deciding
+
+    owner = team.assessment.memberships.get(role="owner")
+    deciding.publish(owner, reassessment)
+    for forbidden in (True, False):
+        deciding.set_forbidden(team.users["outsider"], forbidden)
+    deciding.publish(owner, reassessment)
+
+
 def _leave_work_waiting(team):
     """As an upgrade may find it. The scenarios come after the report, which they would make large."""
     from assessments.imports.work import start_import_step
@@ -156,6 +167,7 @@ def _fill():
     team.analyst.post(reverse("reassessment-submit", args=[reassessment.pk]), {"comment": "Ready."})
     team.reviewer.post(reverse("reassessment-approve", args=[reassessment.pk]))
     _question_a_score(team, reassessment)
+    _publish(team, reassessment)
     team.analyst.post(reverse("run-cancel", args=[team.queue().pk]))
     team.owner.post(team.url("bundle-exports"))
     action = team.assessment.stocks.first().history.first().action

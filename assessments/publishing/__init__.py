@@ -1,0 +1,1 @@
+"""Approved reassessments at addresses that need no sign-in."""
