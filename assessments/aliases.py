@@ -87,6 +87,7 @@ MOVED: dict[str, str] = {
     "assessments.views.bundles": "assessments.bundle.views",
     "assessments.views.catalogues": "assessments.catalogues.views",
     "assessments.views.comparing": "assessments.results.views.comparing",
+    "assessments.views.comparing:MOST_IN_TIMELINE": "assessments.results.figures",
     "assessments.views.history": "assessments.history.views",
     "assessments.views.home": "assessments.home.views.home",
     "assessments.views.imports": "assessments.imports.views",

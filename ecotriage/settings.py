@@ -78,6 +78,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "assessments.web.middleware.one_action_per_request",
+    "assessments.results.middleware.figures_as_files",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "ecotriage.urls"

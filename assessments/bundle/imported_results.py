@@ -130,6 +130,8 @@ class ImportedResults:
 
     def _figure(self, file: str) -> Figure:
         figure = self.bundle.read(file, Figure)
+        if figure.data:
+            _whole(figure.data, figure.key)
         return replace(figure, svg=checked_svg(figure.svg))
 
     def _check_reassessment(self, reassessment: BundledReassessment) -> None:

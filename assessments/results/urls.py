@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from assessments.results.views import comparing, profiles, run
+from assessments.results.views import comparing, figures, profiles, run
 
 of_assessment = [
     path("species/", profiles.ranking, name="profiles"),
@@ -15,6 +15,16 @@ of_run = [
     path("results.<sheet:extension>", run.sheet, name="run-sheet"),
     path("tables/<slug:key>/", run.table, name="run-table"),
     path("tables/<slug:key>.<sheet:extension>", run.sheet, name="run-table-sheet"),
+    path("figures/<slug:key>/", figures.run_figure, name="run-figure"),
+    path("figures/<slug:key>.<figure:extension>", figures.run_figure, name="run-figure-file"),
+    path("subjects/<int:position>/figures/<slug:key>/", figures.subject_figure, name="subject-figure"),
+    path(
+        "subjects/<int:position>/figures/<slug:key>.<figure:extension>",
+        figures.subject_figure,
+        name="subject-figure-file",
+    ),
+    path("compare/<int:other_id>/moves/", figures.moves_between, name="compare-figure"),
+    path("compare/<int:other_id>/moves.<figure:extension>", figures.moves_between, name="compare-figure-file"),
     path("subjects/<int:position>/", run.subject, name="subject"),
     path("subjects/<int:position>/timeline/", comparing.timeline, name="timeline"),
     path("compare/", comparing.compare, name="compare"),

@@ -9,7 +9,7 @@ from assessments.models.tracking import acting
 
 Handler = Callable[[HttpRequest], HttpResponse]
 # Charts colour their marks through style attributes, and Bootstrap draws its controls from data URLs.
-_POLICY = (
+POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
@@ -18,7 +18,7 @@ _POLICY = (
 def content_security_policy(get_response: Handler) -> Handler:
     def handle(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        response.headers.setdefault("Content-Security-Policy", _POLICY)
+        response.headers.setdefault("Content-Security-Policy", POLICY)
         return response
 
     return handle

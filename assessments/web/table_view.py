@@ -9,6 +9,7 @@ from django.http import QueryDict
 
 from assessments.kit.analysis import Column, Table, Value
 from assessments.kit.names import name_key
+from assessments.kit.phrasing import counted, shorten
 from assessments.kit.reporting.cells import is_numeric, row_order, shown
 from assessments.web.pages import ROWS_PER_PAGE
 
@@ -54,9 +55,9 @@ class TableView:
         for index, column in self.columns:
             if found := self._filter(index, column):
                 self.filters[index] = found
-        matching = [row for row in row_order(table, self.sort) if self._matches(table.rows[row])]
-        page_size = ROWS_PER_PAGE if url else max(len(matching), 1)
-        self.page = Paginator(matching, page_size).get_page(self.query.get("page"))
+        self.matching = [row for row in row_order(table, self.sort) if self._matches(table.rows[row])]
+        page_size = ROWS_PER_PAGE if url else max(len(self.matching), 1)
+        self.page = Paginator(self.matching, page_size).get_page(self.query.get("page"))
 
     def _filter(self, index: int, column: Column) -> Filter | None:
         if not column.filterable:
@@ -79,6 +80,16 @@ class TableView:
     def _link(self, **changes: str | int) -> str:
         kept = {"q": self.search, "sort": self.sort} | {each.name: each.chosen for each in self.filters.values()}
         return f"{self.url}?{urlencode({name: value for name, value in (kept | changes).items() if value})}"
+
+    @property
+    def chosen(self) -> str:
+        """The filters in words, or nothing if none is set."""
+        parts = [f"{each.label}: {shorten(each.chosen, 80)}" for each in self.filters.values() if each.chosen]
+        if self.words:
+            parts.append(f"Search: “{shorten(self.search.strip(), 80)}”")
+        if not parts:
+            return ""
+        return f"{' · '.join(parts)} ({len(self.matching):,} of {counted(len(self.table.rows), 'row')})"
 
     @property
     def download_stem(self) -> str:

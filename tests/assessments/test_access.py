@@ -21,6 +21,8 @@ PUBLIC = {"health", "login", "welcome", "password-reset", "password_reset_confir
 PUBLIC |= {"sign-on", "sign-on-done", "sign-in-link", "admin-sign-in"}
 ADMINISTRATORS = {"status": "get", "people": "get", "invite-again": "post", "sign-on-disconnect": "post"}
 ADMINISTRATORS |= {"psa:fishbase": "get"}
+PUBLIC |= {"public", "public-file"}
+ADMINISTRATORS |= {"publishing-rule": "get"}
 SIGNED_IN = {
     "sign-on-connect",
     "home", "logout", "password-change", "assessment-new", "account-details", "tokens", "token-revoke", "help",
@@ -56,6 +58,10 @@ MEMBERS = {
     "psa:stock-preview": (None, EDIT), "psa:stock-new-preview": (None, EDIT), "psa:stocks-fill": (EDIT, EDIT),
     "questions": (VIEW, None), "question": (VIEW, None), "question-ask": (None, JUDGE),
     "question-answer": (None, EDIT), "question-reopen": (None, JUDGE), "question-withdraw": (None, JUDGE),
+    "publish": (OWN, OWN), "publish-preview": (OWN, None), "publish-preview-file": (OWN, None),
+    "publish-withdraw": (None, OWN), "run-figure": (VIEW, None), "run-figure-file": (VIEW, None),
+    "subject-figure": (VIEW, None), "subject-figure-file": (VIEW, None), "compare-figure": (VIEW, None),
+    "compare-figure-file": (VIEW, None),
     "psa:fisheries-settle": (None, EDIT),
     "options": (VIEW, EDIT), "option": (VIEW, None), "option-new": (EDIT, EDIT), "option-details": (EDIT, EDIT),
     "option-delete": (None, EDIT), "psa:option-add": (None, EDIT), "psa:option-stocks": (None, EDIT),
@@ -132,6 +138,8 @@ def urls(scored):
     """The address of every route, for a person: an import's step is seen only by whoever began it."""
     assessment, reassessment, cancelled = scored.assessment, scored.reassess(), scored.queue()
     Run.objects.filter(pk=cancelled.pk).update(status="cancelled")
+    scored.import_files("fishery,stock,Morphology\nLine,Ling,3\n")
+    changed = scored.run()
     stock, web, entry = assessment.stocks.first(), scored.add_web(), Stock.history.first()
     scenarios, panel = scored.add_scenarios(), stored_panel(assessment)
     study = {"scenario_id": scenarios["experiments"].pk, "study_id": scenarios["experiments"].studies.first().pk}
@@ -164,6 +172,9 @@ def urls(scored):
         **{f"simulations:{name}": {"kind": "series"} for name in ("new", "scenario", "delete")},
         **{f"simulations:{name}": study for name in ("study", "study-delete", "studies-export")},
         **{f"reassessment-table{end}": {"key": "species"} for end in ("", "-sheet")},
+        **{f"run-figure{end}": {"key": "psa"} for end in ("", "-file")},
+        **{f"subject-figure{end}": {"key": "drivers"} for end in ("", "-file")},
+        **{f"compare-figure{end}": {"other_id": changed.pk} for end in ("", "-file")},
         "run-retry": {"run_id": cancelled.pk},
         "species-edit": {"entry_id": Species.objects.first().pk},
         "stressor-edit": {"entry_id": Stressor.objects.create(name="Noise").pk},
@@ -201,6 +212,7 @@ def test_every_route_for_every_person(scored, urls):
     for name, url in urls["owner"].items():
         if name in PUBLIC:
             answers = {"welcome": 302, "api:api-root": 404, "sign-on": 405, "sign-on-done": 404}
+            answers |= {"public": 404, "public-file": 404}
             assert status(scored.stranger, "get", url) == answers.get(name, 200), name
         elif name.startswith("api:"):
             # A browser's session is no way into the API.
@@ -252,7 +264,7 @@ def test_lists_show_an_outsider_nothing(scored):
 
 
 def test_the_admin_shows_records_to_members_only(scored):
-    scored.reassess()
+    scored.reassess().publications.create(published_by=scored.users["owner"])
     schedule_of(scored.assessment)
     scored.add_web_option(scored.add_web())
     scored.add_scenarios()

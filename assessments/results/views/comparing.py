@@ -1,17 +1,16 @@
 """Two runs side by side, and one subject through many."""
 
-import zlib
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 
-from assessments.models import Run, RunFinding, Status
+from assessments.models import Run, Status
 from assessments.registry import method_of
-from assessments.results import comparing
+from assessments.results import comparing, figures
 from assessments.web.access import open_run
 from assessments.web.pages import page_of, record_or_404, show, table_download
 
-MOST_CHOICES, MOST_IN_TIMELINE, MOST_GENERAL_CHANGES = 300, 40, 200
+MOST_CHOICES, MOST_GENERAL_CHANGES = 300, 200
 
 
 def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpResponse:
@@ -53,18 +52,8 @@ def compare(request: HttpRequest, run_id: int, extension: str = "") -> HttpRespo
 
 
 def timeline(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
-    from assessments.kit.reporting.timeline import timeline_svg
-
     _, run = open_run(request, run_id, status=Status.SUCCEEDED)
-    subject = get_object_or_404(run.findings, position=position).subject
-    same = RunFinding.objects.filter(
-        subject_hash=zlib.crc32(subject.encode()),
-        subject=subject,
-        run__assessment=run.assessment,
-        run__method_key=run.method_key,
-        run__target=run.target,
-    )
-    findings = list(same.select_related("run").order_by("-run_id")[:MOST_IN_TIMELINE])
-    points = [comparing.point_of(each) for each in reversed(findings) if each.value is not None]
-    svg = timeline_svg(points, run.analysis.measure, run.analysis.measure_range) if len(points) > 1 else ""
-    return render(request, "assessments/parts/timeline.html", {"run": run, "findings": findings, "svg": svg})
+    findings = figures.course_of(run, get_object_or_404(run.findings, position=position))
+    url = reverse("subject-figure", args=[run.pk, position, "timeline"])
+    context = {"run": run, "findings": findings, "figure": figures.timeline_of(run, findings), "figure_url": url}
+    return render(request, "assessments/parts/timeline.html", context)
