@@ -16,6 +16,7 @@ from assessments.kit.command import (
     number_from,
     reading,
     run_analysis,
+    wants_report,
     warn,
 )
 from assessments.kit.layout import Layout
@@ -181,7 +182,7 @@ def _run_foodweb(arguments: argparse.Namespace) -> None:
         communities=_communities(arguments, community_file),
         min_diet=arguments.min_diet,
         as_published=arguments.as_published,
-        attribution=bool(arguments.pdf) or arguments.table in ("attribution", "removals"),
+        attribution=wants_report(arguments) or arguments.table in ("attribution", "removals"),
     )
     run_analysis(FOODWEB, inputs, arguments, _files(arguments.file, arguments.exposures, arguments.communities))
     if any(node.awaits_mark for node in web.nodes):

@@ -17,6 +17,7 @@ from assessments.kit.command import (
     print_table,
     reading,
     run_analysis,
+    wants_report,
     warn,
 )
 from assessments.kit.names import name_key, split_names, tidy_name
@@ -135,7 +136,7 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentG
 def _run_psa(arguments: argparse.Namespace) -> None:
     if not arguments.fishbase and (arguments.table == DOUBTS or arguments.asfis):
         raise InputError("--table doubts and --asfis need --fishbase DIR, a folder of FishBase's Parquet tables.")
-    only_doubts = arguments.table == DOUBTS and not arguments.pdf
+    only_doubts = arguments.table == DOUBTS and not wants_report(arguments)
     layout = layout_of(arguments, CHOICES, len(arguments.files))
     # One axis alone is more often a wrong scheme than meant, unless the user says what to do about the other.
     one_axis = bool(only_doubts or arguments.missing or layout.choices.get("one_axis"))

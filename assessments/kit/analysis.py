@@ -102,7 +102,8 @@ class Tally(Struct, frozen=True):
 class Outline(Struct, frozen=True, kw_only=True):
     """The words of a report. Its first table is the main result. `notice` stands on every page of it.
 
-    `advice` is what a manager's summary should add to the headline.
+    `advice` is what a manager's summary should add to the headline. The summary of a whole assessment has `points`:
+    the sentences of its first paragraph, sorted by what they tell.
     """
 
     title: str
@@ -116,6 +117,7 @@ class Outline(Struct, frozen=True, kw_only=True):
     method: list[str]
     limits: list[str]
     citations: list[str]
+    points: dict[str, list[str]] | msgspec.UnsetType = msgspec.UNSET
 
     @property
     def notice_and_warnings(self) -> list[str]:
@@ -197,6 +199,61 @@ class Report(Struct, frozen=True):
     figures: dict[str, Figure]
 
 
+class SubjectPage(Struct, frozen=True, kw_only=True):
+    """One subject's page in a report. Each of its `tables` has a title and rows, and `evidence` pairs what with why.
+
+    `place` is where it lies on the plot, as shares of that picture's width and height, from the top left.
+    """
+
+    name: str
+    group: str
+    category: str
+    level: Level
+    facts: list[tuple[str, str]]
+    paragraphs: list[str]
+    place: tuple[float, float] | None
+    tables: list[tuple[str, list[list[Value]]]]
+    evidence: list[tuple[str, str]]
+
+
+class SubjectPages(Struct, frozen=True, kw_only=True):
+    """The pages share one `plot` and one set of `columns`, so that their cost grows only with their number."""
+
+    introduction: list[str]
+    plot: Figure | None
+    columns: list[Column]
+    pages: list[SubjectPage]
+
+
+class ReportParts:
+    """What a method adds to the report of a whole assessment, made from one run's inputs and result."""
+
+    # The keys of sections that belong in the main body, besides the first few and those `always_reported`.
+    main_sections: tuple[str, ...] = ()
+    # Sentences of the outline that tell the analyst what to do. The report's readers cannot act on them.
+    for_the_analyst: tuple[str, ...] = ()
+
+    def summary_figure(self) -> Figure | None:
+        """A low, wide chart for the manager's page. Without one, that page takes the run's first figure."""
+        return None
+
+    def in_brief(self) -> list[str]:
+        """The finding, for a manager who does not know the method. Without it, the headline serves."""
+        return []
+
+    def certainty(self) -> list[str]:
+        """How sure the result is, in a few sentences, the weightiest first. Without them, its limits serve."""
+        return []
+
+    def subject_pages(self, most: int) -> SubjectPages | None:
+        """If there are more subjects than `most`, those most at risk."""
+        return None
+
+    def publishable(self, table: Table) -> Table:
+        """Without what only members may read, since that report may be published."""
+        return table
+
+
 class Analysis(ABC, Generic[Inputs, Result]):
     key: str
     title: str
@@ -222,6 +279,7 @@ class Analysis(ABC, Generic[Inputs, Result]):
     follows: Mapping[str, str] = {}
     # By a section's key, what it says of people, which an owner must agree to before a report that holds it is public.
     personal_sections: Mapping[str, str] = {}
+    report_parts: Callable[[Inputs, Result], ReportParts] | None = None
 
     @abstractmethod
     def check(self, inputs: Inputs) -> None:

@@ -1,4 +1,4 @@
-"""What every analysis command shares: from inputs to CSV and PDF, with no database."""
+"""What every analysis command shares: from inputs to CSV, PDF and Word, with no database."""
 
 import argparse
 import datetime
@@ -14,6 +14,7 @@ from assessments.kit.names import tidy_name
 from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError, Problem, Remarks
 from assessments.kit.reporting.cells import table_rows
+from assessments.kit.reporting.formats import REPORT_NAMES, written
 from assessments.kit.tabular.layout_flags import FLAGS, Flag, layout_from
 from assessments.kit.tabular.numbers import read_number
 from assessments.kit.tabular.reading import open_grid
@@ -26,6 +27,7 @@ def add_output_arguments(parser: argparse.ArgumentParser, tables: Sequence[str])
     group = parser.add_argument_group("output")
     group.add_argument("--table", choices=tables, default=tables[0], help="the table to print (default: %(default)s)")
     group.add_argument("--pdf", metavar="FILE", help="also write the whole report as PDF")
+    group.add_argument("--docx", metavar="FILE", help="also write the whole report for Word")
     group.add_argument("--seed", type=_seed, default=1, help="for anything sampled (default: %(default)s)")
 
 
@@ -149,6 +151,15 @@ def print_table(table: Table) -> None:
     sys.stdout.write(csv_text(table_rows(table)))
 
 
+def wants_report(arguments: argparse.Namespace) -> bool:
+    return bool(_report_paths(arguments))
+
+
+def _report_paths(arguments: argparse.Namespace) -> dict[str, str]:
+    """By extension. A program that builds its own arguments may know nothing of `--docx`."""
+    return {extension: path for extension in REPORT_NAMES if (path := getattr(arguments, extension, None))}
+
+
 def run_analysis(
     analysis: Analysis[Inputs, Result], inputs: Inputs, arguments: argparse.Namespace, files: Sequence[str]
 ) -> None:
@@ -156,17 +167,26 @@ def run_analysis(
     analysis.check(inputs)
     result = analysis.compute(inputs, arguments.seed)
     warn(analysis.warnings(inputs, result))
-    if arguments.pdf:
-        if any(Path(arguments.pdf).resolve() == Path(file).resolve() for file in files):
-            raise InputError(Problem("The PDF would overwrite this input file. Choose another name.", arguments.pdf))
-        _write_pdf(analysis, inputs, result, arguments, [Path(file).name for file in files])
+    if wants_report(arguments):
+        _check_report_paths(_report_paths(arguments), files)
+        _write_reports(analysis, inputs, result, arguments, [Path(file).name for file in files])
     print_table(analysis.table(arguments.table, inputs, result))
 
 
-def _write_pdf(
+def _check_report_paths(paths: Mapping[str, str], files: Sequence[str]) -> None:
+    taken = {Path(file).resolve(): "this input file" for file in files}
+    for extension, path in paths.items():
+        name, place = REPORT_NAMES[extension], Path(path).resolve()
+        if place in taken:
+            raise InputError(Problem(f"The {name} would overwrite {taken[place]}. Choose another name.", path))
+        taken[place] = f"the {name}"
+
+
+def _write_reports(
     analysis: Analysis[Inputs, Result], inputs: Inputs, result: Result, arguments: argparse.Namespace, names: list[str]
 ) -> None:
-    from assessments.kit.reporting.pdf import Cover, report_pdf
+    from assessments.kit.reporting.composing import run_document
+    from assessments.kit.reporting.document import Cover
 
     now = datetime.datetime.now().astimezone()
     identity = [
@@ -177,8 +197,11 @@ def _write_pdf(
         ("Versions", ", ".join(f"{name} {version}" for name, version in analysis.versions().items())),
     ]
     cover = Cover(listed(names, 3) or getattr(inputs, "name", analysis.title), "", f"{now.day} {now:%B %Y}", identity)
-    content = report_pdf(analysis.report(inputs, result), cover)
-    try:
-        Path(arguments.pdf).write_bytes(content)
-    except OSError as error:
-        raise InputError(Problem(f"The PDF cannot be written: {error.strerror}.", arguments.pdf)) from error
+    document = run_document(analysis.report(inputs, result), cover)
+    for extension, path in _report_paths(arguments).items():
+        content = written(document, extension)
+        try:
+            Path(path).write_bytes(content)
+        except OSError as error:
+            message = f"The {REPORT_NAMES[extension]} cannot be written: {error.strerror}."
+            raise InputError(Problem(message, path)) from error

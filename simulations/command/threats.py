@@ -15,6 +15,7 @@ from assessments.kit.command import (
     print_table,
     reading,
     run_analysis,
+    wants_report,
     warn,
 )
 from assessments.kit.layout import Layout
@@ -138,8 +139,9 @@ def _class_damages(arguments: argparse.Namespace) -> None:
         raise InputError("Give a FILE of studies, or --alone for each threat and --together.")
     if len(arguments.alone) < 2:
         raise InputError("Give --alone for each of at least two threats.")
-    if arguments.pdf or arguments.table != "results" or arguments.save_layout or layout_of(arguments) != Layout():
-        raise InputError("--pdf, --table and the flags of a layout need a FILE of studies.")
+    has_layout = arguments.save_layout or layout_of(arguments) != Layout()
+    if wants_report(arguments) or arguments.table != "results" or has_layout:
+        raise InputError("--pdf, --docx, --table and the flags of a layout need a FILE of studies.")
     index = observed_index(arguments.alone, arguments.together)
     warn([f"{experiments_report.IGNORES_ERROR} Give them in a FILE for an interval."])
     if has_no_room(arguments.alone, arguments.together):

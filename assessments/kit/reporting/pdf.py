@@ -1,20 +1,27 @@
 """A report as PDF. Everything reaches the template as JSON, so users' text is never read as markup."""
 
-import json
 import re
+import shutil
+import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
 import msgspec
 import typst
 
-from assessments.kit.analysis import Report, Table
-from assessments.kit.reporting.cells import is_numeric, row_order, shown
+from assessments.kit.analysis import Report
+from assessments.kit.reporting import grids, house_style
+from assessments.kit.reporting.composing import run_document
+from assessments.kit.reporting.document import BACKDROP_WIDTH, Block, Cover, Document, Grid, Heading, Picture, Standing
+from assessments.kit.reporting.measuring import BREAK, with_breaks
 from assessments.kit.reporting.typesetting import font_folders
+from assessments.kit.reporting.whole import Chapter, Whole, whole_document
+from assessments.kit.reporting.words import Edition, Words
 from assessments.kit.resources import TEMPLATES
 
-MAX_COLUMNS = 14
+__all__ = ["Cover", "document_pdf", "report_pdf"]
+
 _Standard = Literal["a-2a", "ua-1"]
 _ARCHIVAL: tuple[_Standard, ...] = ("a-2a", "ua-1")
 _PLAIN_NOTICE = (
@@ -22,82 +29,96 @@ _PLAIN_NOTICE = (
     "PDF rather than an archival one. An administrator can install a font for that script, such as Noto Sans, or "
     "name its folder in ECOTRIAGE_FONTS."
 )
-
-
-@dataclass(frozen=True)
-class Cover:
-    """What a report is about, and the facts that identify the run behind it."""
-
-    subject: str
-    description: str
-    date: str
-    identity: list[tuple[str, str]]
-    banners: Sequence[str] = ()
-    approval: str = ""
-
-
-def _content(report: Report, cover: Cover) -> dict[str, object]:
-    words = {
-        "cover": msgspec.to_builtins(cover),
-        "outline": msgspec.to_builtins(report.outline),
-        "tables": {key: _table(table) for key, table in report.tables.items()},
-    }
-    printable = {name: _printable(value) for name, value in words.items()}
-    return printable | {"figures": msgspec.to_builtins(report.figures)}
+# An archival PDF may not hold these.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
+# In ems: how wide a word may be in running text, in a heading, and beside a plot.
+_TEXT_ROOM, _HEADING_ROOM, _NARROW_ROOM = 42, 24, 14
 
 
 def report_pdf(report: Report, cover: Cover, chapters: Sequence[tuple[Report, Cover]] = ()) -> bytes:
+    """In the plain style. With `chapters`, the report is their summary."""
+    if not chapters:
+        return document_pdf(run_document(report, cover))
+    parts = [Chapter(title=own.subject, report=each, identity=own.identity) for each, own in chapters]
+    in_full = Edition(Words(omitted=()))
+    return document_pdf(whole_document(Whole(summary=report, cover=cover, chapters=parts), in_full))
+
+
+def document_pdf(document: Document) -> bytes:
     """PDF/A-2a and PDF/UA-1 where every character has a glyph; otherwise a plain PDF that says so."""
-    data = _content(report, cover) | {"chapters": [_content(*chapter) for chapter in chapters], "notice": ""}
-    try:
-        return _compile(data, _ARCHIVAL)
-    except typst.TypstError:
-        return _compile(data | {"notice": _PLAIN_NOTICE}, [])
+    # The template can read nothing outside this folder.
+    with tempfile.TemporaryDirectory() as name, font_folders() as fonts:
+        folder = Path(name)
+        template = str(shutil.copy(TEMPLATES / "assessments/report.typ", folder))
+        (folder / "data.json").write_bytes(msgspec.json.encode(_data(document)))
+        (folder / "logo.png").write_bytes(document.style.logo)
+        for number, backdrop in enumerate(document.backdrops):
+            (folder / f"backdrop-{number}.png").write_bytes(backdrop)
+        try:
+            return typst.compile(template, font_paths=fonts, pdf_standards=[*_ARCHIVAL])
+        except typst.TypstError:
+            return typst.compile(template, font_paths=fonts, sys_inputs={"notice": _PLAIN_NOTICE})
 
 
-def _compile(data: dict[str, object], standards: Sequence[_Standard]) -> bytes:
-    with font_folders() as fonts:
-        return typst.compile(
-            str(TEMPLATES / "assessments/report.typ"),
-            font_paths=fonts,
-            sys_inputs={"data": json.dumps(data, ensure_ascii=False)},
-            pdf_standards=[*standards],
-        )
-
-
-def _table(table: Table) -> dict[str, object]:
-    order, levels = row_order(table)[: table.pdf_rows], dict(table.levels)
-    visible = [index for index, column in enumerate(table.columns) if column.label]
-    visible.sort(key=lambda index: table.columns[index].kind != "name")
-    blocks = [visible]
-    if len(visible) > MAX_COLUMNS:
-        # A table too wide for the page is printed in parts, each behind the first two columns.
-        step = MAX_COLUMNS - 2
-        blocks = [visible[:2] + visible[start : start + step] for start in range(2, len(visible), step)]
-
-    def block(indexes: list[int]) -> dict[str, object]:
-        columns = [(index, table.columns[index]) for index in indexes]
-        return {
-            "columns": [{"label": each.label, "kind": each.kind, "numeric": is_numeric(each)} for _, each in columns],
-            "rows": [[shown(table.rows[row][index], column) for index, column in columns] for row in order],
-        }
-
-    cut = f" The first {len(order):,} of {len(table.rows):,} rows are shown; the CSV has them all."
+def _data(document: Document) -> dict[str, object]:
+    style, front = document.style, document.front
+    width, height = house_style.PAPERS[style.paper]
+    title_room = 0.84 * (style.text_width - 10) / front.title_size
     return {
-        "title": table.title,
-        "caption": table.caption + (cut if len(order) < len(table.rows) else ""),
-        "blocks": [block(indexes) for indexes in blocks] if order else [],
-        "levels": {word.capitalize(): level for word, level in levels.items()},
-        "meanings": [(column.label, column.meaning) for column in table.columns if column.label and column.meaning],
+        "page": {
+            "width": width,
+            "height": height,
+            "side": house_style.SIDE_MARGIN,
+            "top": house_style.TOP_MARGIN,
+            "bottom": house_style.BOTTOM_MARGIN,
+        },
+        "colours": {
+            "ink": house_style.INK,
+            "muted": house_style.MUTED,
+            "rule": house_style.RULE,
+            "band": style.colour,
+            "on-band": house_style.readable_on(style.colour),
+            "accent": style.heading_colour,
+            "caution": house_style.CAUTION_FILL,
+            "caution-edge": house_style.CAUTION_EDGE,
+        },
+        "fills": {level: (fill, house_style.readable_on(fill)) for level, fill in house_style.FILLS.items()},
+        "sizes": {"cell": grids.CELL_SIZE, "head": grids.HEADING_SIZE, "pad": grids.PADDING, "plot": BACKDROP_WIDTH},
+        "agency": _printable(style.name, _NARROW_ROOM),
+        "logo": style.logo_size(190, 72) if style.logo else None,
+        "properties": _printable([f"{front.kind}: {front.title}", front.authors or [style.name or "Ecotriage"]]),
+        "front": _printable(msgspec.to_builtins(front), _TEXT_ROOM)
+        | {"title": _printable(front.title, title_room), "size": front.title_size},
+        "foot": _printable(front.foot(front.marks)),
+        "marks": _printable(front.marks),
+        "summary": [_block(block) for block in document.summary],
+        "body": [_block(block) for block in document.body],
     }
 
 
-def _printable(value: object) -> object:
-    """The same data without control characters, which an archival PDF may not hold."""
+def _block(block: Block) -> dict[str, object]:
+    data = msgspec.to_builtins(block)
+    if isinstance(block, Grid):
+        scale = grids.SMALLER if block.is_small else 1
+        rooms = [(column.width - grids.PADDING - column.indent) / scale for column in block.columns]
+        for column, room in zip(data["columns"], rooms, strict=True):
+            column["label"] = with_breaks(_printable(column["label"]), room / grids.HEADING_SIZE, bold=True)
+        ems = [room / grids.CELL_SIZE for room in rooms]
+        return data | {"scale": scale, "rows": [list(map(_printable, row, ems)) for row in block.rows]}
+    if isinstance(block, Heading):
+        return _printable(data, _HEADING_ROOM) | {"label": block.label}
+    if isinstance(block, Picture):
+        return _printable(data | {"svg": ""}, _TEXT_ROOM) | {"svg": block.svg}
+    return _printable(data, _NARROW_ROOM if isinstance(block, Standing) else _TEXT_ROOM)
+
+
+def _printable(value: Any, room: float | None = None) -> Any:
+    """The same JSON data without control characters, and with places to break in words wider than `room`."""
     if isinstance(value, str):
-        return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "", value)
+        text = value if value.isprintable() else _UNPRINTABLE.sub("", value).replace(BREAK, "").replace("\t", " ")
+        return with_breaks(text, room) if room else text
     if isinstance(value, dict):
-        return {key: _printable(item) for key, item in value.items()}
+        return {key: _printable(item, room) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_printable(item) for item in value]
+        return [_printable(item, room) for item in value]
     return value
