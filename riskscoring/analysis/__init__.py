@@ -20,6 +20,7 @@ from assessments.kit.phrasing import probability
 from assessments.kit.problems import refuse
 from riskscoring.analysis import compute, facts, fisheries, outline, tables, terms
 from riskscoring.analysis.own_effects import own_effects
+from riskscoring.analysis.report_parts import PsaParts
 from riskscoring.analysis.result import Result
 from riskscoring.domain.stocks import ATTRIBUTES, STOCKS, Inputs
 
@@ -38,6 +39,7 @@ class Psa(Analysis[Inputs, Result]):
     concern_meaning = "high risk by rPSA in any fishery"
     rank_note = "PSA ranks stocks, so numbers can be skipped."
     subject_noun = "stock"
+    report_parts = PsaParts
     measure_range = (0, 1)
     libraries = ("numpy", "scipy", "pandas")
     follows = {

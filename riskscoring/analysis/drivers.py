@@ -1,5 +1,6 @@
 """One stock on its own: which attributes drive its risk, and what other scores would do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from riskscoring.analysis.tables import basis
 from riskscoring.domain.evidence import NO_EVIDENCE, Evidence
 from riskscoring.domain.scheme import AXES, Attribute, Scheme
 from riskscoring.domain.stocks import EMPTY, Cell, Stock
+from riskscoring.engine.axis import Axis
 
 
 @dataclass(frozen=True)
@@ -46,28 +48,42 @@ def examine(scheme: Scheme, stock: Stock, result: Result) -> tuple[StockRisk, li
     data = [AxisData.of(name, scheme, [stock]) for name in AXES]
     axes = [each.axis(result.dependence[each.name].inflation) for each in data]
     [risk] = stock_risks(data, axes)
+    return risk, _drivers(scheme, [stock], data, axes, [risk])[0]
+
+
+def drivers_of(scheme: Scheme, stocks: Sequence[Stock], result: Result) -> list[list[Driver]]:
+    """As `examine` gives them, for many stocks at once."""
+    data = [AxisData.of(name, scheme, stocks) for name in AXES]
+    axes = [each.axis(result.dependence[each.name].inflation) for each in data]
+    return _drivers(scheme, stocks, data, axes, stock_risks(data, axes))
+
+
+def _drivers(
+    scheme: Scheme, stocks: Sequence[Stock], data: list[AxisData], axes: list[Axis], risks: Sequence[StockRisk]
+) -> list[list[Driver]]:
     spread = scheme.settings.risk_model().spread
-    applying = scheme.attributes_for(stock)
-    drivers = []
+    found: list[list[Driver]] = [[] for _ in stocks]
     for each, axis in zip(data, axes, strict=True):
-        pushes = axis.contributions[0] / spread
-        for column, attribute in enumerate(each.attributes):
-            evidence = stock.evidence.get(attribute.name, NO_EVIDENCE)
-            cell = marked(stock.cells.get(attribute.name, EMPTY), evidence)
-            drivers.append(
-                Driver(
+        pushes = axis.contributions / spread
+        has_push = axis.counted & np.isfinite(pushes)
+        for row, stock in enumerate(stocks):
+            applying = {attribute.name for attribute in scheme.attributes_for(stock)}
+            for column, attribute in enumerate(each.attributes):
+                evidence = stock.evidence.get(attribute.name, NO_EVIDENCE)
+                cell = marked(stock.cells.get(attribute.name, EMPTY), evidence)
+                driver = Driver(
                     attribute=attribute,
                     cell=cell,
                     score=cell.point_score(attribute),
-                    weight=float(each.weights[0, column]),
-                    applies=attribute in applying,
-                    filled=attribute.name in risk.filled,
-                    push=float(pushes[column]) if axis.counted[0, column] and np.isfinite(pushes[column]) else None,
+                    weight=float(each.weights[row, column]),
+                    applies=attribute.name in applying,
+                    filled=attribute.name in risks[row].filled,
+                    push=float(pushes[row, column]) if has_push[row, column] else None,
                     guidance=scheme.guidance(attribute) if stock.animal else None,
                     evidence=evidence,
                 )
-            )
-    return risk, drivers
+                found[row].append(driver)
+    return found
 
 
 def with_scores(stock: Stock, scores: dict[str, float | None]) -> Stock:
