@@ -19,6 +19,7 @@ from assessments.models import (
     Question,
     Reassessment,
     Reply,
+    ReportText,
     Role,
     Run,
     RunFinding,
@@ -219,6 +220,13 @@ class PublicationAdmin(MembersOnlyAdmin):
     list_display = ["reassessment", "publisher_name", "published_at", "withdrawer_name", "withdrawn_at"]
     search_fields = ["reassessment__assessment_name"]
     fields = ["reassessment", "publisher_name", "published_at", "withdrawer_name", "withdrawn_at", "was_forbidden"]
+
+
+@admin.register(ReportText)
+class ReportTextAdmin(MembersOnlyAdmin):
+    list_display = ["__str__", "number", "assessment"]
+    search_fields = ["title", "number", "assessment__name"]
+    exclude = ["read_at"]
 
 
 @admin.register(Schedule)

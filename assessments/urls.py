@@ -14,5 +14,6 @@ urlpatterns = [
     path("", include("assessments.catalogues.urls")),
     path("", include("assessments.history.urls")),
     path("", include("assessments.sources.urls")),
+    path("", include("assessments.reports.urls")),
     path("", include("assessments.runs.urls")),
 ]

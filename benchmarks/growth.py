@@ -59,6 +59,8 @@ def _reassess(assessment: "Assessment", user: "User", reviewer: "User | None") -
         sign_off.submit(assessment.memberships.get(user=user), reassessment, "")
         reassessment.refresh_from_db()
         sign_off.judge(assessment.memberships.get(user=reviewer), reassessment, True, "")
+        for job in reassessment.report_jobs.order_by("id"):
+            execute(job.pk, job.kind)
 
 
 def _live(user: "User", days: int, every: int, targets: Targets) -> "Assessment":

@@ -18,8 +18,9 @@ from assessments.kit.tabular.layout_flags import FLAGS, layout_from
 from assessments.kit.tabular.saved_layouts import decode_layout, encode_layout
 from assessments.models import Assessment, Membership, Reassessment, Run, Upload
 from assessments.reassessments import starting
-from assessments.reassessments.downloads import reassessment_file
+from assessments.reassessments.downloads import reassessment_file, reassessment_job
 from assessments.registry import methods
+from assessments.reports import jobs
 from assessments.results import downloads
 from assessments.runs import naming, queue
 from assessments.web.access import member_of, open_reassessment, open_run, user_of
@@ -182,7 +183,20 @@ def download_table(request: HttpRequest, run_id: int, key: str, extension: Sheet
 
 @router.get("/runs/{int:run_id}/report.pdf")
 def download_run_report(request: HttpRequest, run_id: int) -> HttpResponse:
-    return downloads.run_pdf(_finished(request, run_id))
+    return _run_report(request, run_id, "pdf")
+
+
+@router.get("/runs/{int:run_id}/report.docx")
+def download_run_word(request: HttpRequest, run_id: int) -> HttpResponse:
+    return _run_report(request, run_id, "docx")
+
+
+def _run_report(request: HttpRequest, run_id: int, extension: str) -> HttpResponse:
+    run = _finished(request, run_id)
+    job = downloads.run_job(run, extension, user_of(request))
+    if job is None:
+        return downloads.run_file(run, extension)
+    return jobs.not_ready() if jobs.waited_for(job).is_active else jobs.file_of(job)
 
 
 @router.get("/assessments/{int:assessment_id}/reassessments", response=list[schemas.Reassessment])
@@ -203,6 +217,10 @@ def get_reassessment(request: HttpRequest, reassessment_id: int) -> Reassessment
 
 @router.get("/reassessments/{int:reassessment_id}/report.{extension}")
 def download_reassessment(
-    request: HttpRequest, reassessment_id: int, extension: Literal["pdf", "csv", "xlsx"]
+    request: HttpRequest, reassessment_id: int, extension: Literal["pdf", "docx", "csv", "xlsx"]
 ) -> HttpResponse:
-    return reassessment_file(open_reassessment(request, reassessment_id, status="succeeded")[1], extension)
+    _, reassessment = open_reassessment(request, reassessment_id, status="succeeded")
+    job = reassessment_job(reassessment, extension, user_of(request))
+    if job and (jobs.waited_for(job).is_active or reassessment_job(reassessment, extension, user_of(request))):
+        return jobs.not_ready()
+    return reassessment_file(reassessment, extension)

@@ -21,6 +21,7 @@ from assessments.models import Assessment, Reassessment, Run, RunPart, StoredFil
 from assessments.models.content import Blob
 from assessments.models.ownership import references, rows_of
 from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, QUESTIONS, SUMMARY
+from assessments.reports.editions import EDITION
 
 __all__ = ["CATALOGUES", "bundled_models", "export_bundle", "size_of", "write_bundle"]
 
@@ -111,7 +112,7 @@ def _write_run(bundle: ZipFile, run: Run, firsts: Firsts) -> BundledRun:
 
 def _write_reassessment(bundle: ZipFile, reassessment: Reassessment, firsts: Firsts) -> BundledReassessment:
     """A draft's PDF stays behind, since it can be made again from the summary."""
-    names = [SUMMARY, FINDINGS, APPROVED_PDF, QUESTIONS] if reassessment.approval else [SUMMARY, FINDINGS]
+    names = [SUMMARY, FINDINGS, APPROVED_PDF, QUESTIONS, EDITION] if reassessment.approval else [SUMMARY, FINDINGS]
     files = list(reassessment.files.filter(name__in=names).order_by("id").values_list("name", "blob"))
     steps = [msgspec.convert(step, BundledStep, from_attributes=True) for step in reassessment.steps.all()]
     others = {

@@ -14,12 +14,16 @@ from assessments.bundle.figures import checked_svg
 from assessments.bundle.imported_rows import Ids, new_target, refusing
 from assessments.bundle.staging import Spool
 from assessments.kit.analysis import Figure, Outline, Progress, Report, Table, Value
+from assessments.kit.problems import InputError
+from assessments.kit.reporting.house_style import checked_logo
+from assessments.kit.reporting.words import Edition
 from assessments.models import Assessment, Reassessment, Review, Run, RunFinding, RunPart, Status, StoredFile
 from assessments.models.content import Blob
 from assessments.models.raw import insert
 from assessments.models.tracking import stored_values
 from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, QUESTIONS, SUMMARY
 from assessments.registry import methods
+from assessments.reports.editions import EDITION
 
 NOT_VOUCHED_FOR = "Approved elsewhere, according to a bundle that is not signed. It says: "
 # Whoever submitted one has no account here, so it is a draft again.
@@ -140,6 +144,8 @@ class ImportedResults:
             readers[APPROVED_PDF] = self._pdf
             if self.bundle.has(archive.reassessment_file(reassessment, QUESTIONS)):
                 readers[QUESTIONS] = partial(self._table, "questions")
+            if self.bundle.has(archive.reassessment_file(reassessment, EDITION)):
+                readers[EDITION] = self._edition
         blob_ids = {
             name: self._once(archive.reassessment_file(reassessment, name), read) for name, read in readers.items()
         }
@@ -154,6 +160,15 @@ class ImportedResults:
             raise ValueError("its summary is not whole")
         self._headlines[file] = outline.headline
         return Report(outline, {key: _whole(table, key) for key, table in summary.tables.items()}, {})
+
+    def _edition(self, file: str) -> Edition:
+        edition = self.bundle.read(file, Edition)
+        if not edition.style.logo:
+            return edition
+        try:
+            return replace(edition, style=replace(edition.style, logo=checked_logo(edition.style.logo)))
+        except InputError as error:
+            raise ValueError(f"its report's logo is refused: {error}") from error
 
     def _findings(self, file: str) -> list[list[Value]]:
         return self.bundle.read(file, list[list[Value]])

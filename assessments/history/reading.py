@@ -16,7 +16,7 @@ from assessments.models.ownership import owners, references, rows_of
 from assessments.models.tracking import State, history_of
 
 # Kept by the program, and of no interest to a reader.
-HOUSEKEEPING = ("id", "key", "position", "created_at", "changed_at", "next_run_at", "blob")
+HOUSEKEEPING = ("id", "key", "position", "created_at", "changed_at", "next_run_at", "blob", "read_at")
 VERBS = {"+": "added", "~": "changed", "-": "removed"}
 # For each model, some of its history entries.
 Scope = dict[type[Model], QuerySet]

@@ -8,6 +8,7 @@ of_assessment = [
     path("start-from/", copying.start_from, name="assessment-copy"),
     path("archive/", assessments.archive, name="assessment-archive"),
     path("report.pdf", assessments.report, name="assessment-pdf"),
+    path("report.docx", assessments.report, {"extension": "docx"}, name="assessment-docx"),
     path("since-approval/", assessments.since_approval, name="since-approval"),
     path("members/", members.members, name="members"),
     path("members/<int:membership_id>/", members.change, name="member-change"),

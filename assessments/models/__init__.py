@@ -7,6 +7,7 @@ from assessments.models.options import Option, OptionPart, Options
 from assessments.models.publications import Publication, PublishingRule
 from assessments.models.questions import Question, QuestionState, Reply
 from assessments.models.reassessments import Notice, Reassessment, Review, ReviewStep, Schedule, StoredFile
+from assessments.models.reports import Agency, ReportJob, ReportText
 from assessments.models.runs import Run, RunFinding, RunPart, RunPiece
 from assessments.models.signatures import FormerSignature
 from assessments.models.sources import Source, SourceFile
@@ -16,6 +17,7 @@ from assessments.models.uploads import HeadingMapping, ImportStep, SavedLayout, 
 
 __all__ = [
     "ACTIVE",
+    "Agency",
     "Assessment",
     "BundleJob",
     "DemoPart",
@@ -38,6 +40,8 @@ __all__ = [
     "QuestionState",
     "Reassessment",
     "Reply",
+    "ReportJob",
+    "ReportText",
     "Review",
     "ReviewStep",
     "Role",

@@ -1,21 +1,26 @@
 """Once its runs have ended, a reassessment compares them with the last, stores its summary and tells the members."""
 
 import msgspec
+from msgspec.structs import replace
 
-from assessments.kit.analysis import Report
+from assessments.kit.analysis import Progress, Report, Section, Table, no_progress
+from assessments.kit.names import signed
+from assessments.kit.reporting.words import Edition
 from assessments.kit.tabular.writing import Rows, Value
-from assessments.models import Reassessment, Run, Status
+from assessments.models import Reassessment, Review, Run, Status
 from assessments.models.content import Blob
 from assessments.models.reassessments import file_makers
 from assessments.reassessments import notifying
-from assessments.reassessments.summary import NOT_COMPARED, NOT_INCLUDED, Compared, findings_rows, summarise, whole_pdf
+from assessments.reassessments.summary import NOT_COMPARED, NOT_INCLUDED, Compared, findings_rows, summarise
+from assessments.reassessments.whole_report import whole_report
+from assessments.reports import editions, jobs
 from assessments.results import covers
 from assessments.results.comparing import moves
 from assessments.runs.claims import Claim
 
 SUMMARY, FINDINGS, DRAFT_PDF, APPROVED_PDF = "summary.json", "findings.json", "draft.pdf", "approved.pdf"
 # Those that were open when it was approved, if any were.
-QUESTIONS = "questions.json"
+QUESTIONS, QUESTIONS_TITLE = "questions.json", "Questions still open at approval"
 
 
 def results(reassessment: Reassessment) -> list[Run]:
@@ -72,13 +77,74 @@ def stored_findings(reassessment: Reassessment) -> Rows:
 
 
 def stored_pdf(reassessment: Reassessment) -> bytes:
+    return stored_report(reassessment, "pdf")
+
+
+def _report_name(reassessment: Reassessment, extension: str) -> str:
     is_final = reassessment.is_approved or reassessment.is_approved_elsewhere
-    return reassessment.file(APPROVED_PDF if is_final else DRAFT_PDF)
+    return f"approved.{extension}" if is_final else editions.DRAFTS[extension]
+
+
+def needs_a_worker(reassessment: Reassessment, extension: str) -> bool:
+    """Whether its report has yet to be made, and is too large for a page to wait for."""
+    edition = editions.bring_up_to_date(reassessment)
+    is_made = reassessment.files.filter(name=_report_name(reassessment, extension)).exists()
+    return not is_made and jobs.is_large(chapters(reassessment), edition.words.omitted)
+
+
+def stored_report(reassessment: Reassessment, extension: str, progress: Progress = no_progress) -> bytes:
+    """It is made when it is first wanted, and is the same file for as long as its words are.
+
+    The approved PDF is made only by approving.
+    """
+    name = _report_name(reassessment, extension)
+    if name == APPROVED_PDF:
+        return reassessment.file(name)
+    edition = editions.bring_up_to_date(reassessment)
+    files = reassessment.files.select_related("blob").filter(name=name)
+    if found := files.first():
+        return found.content
+    is_draft = name in editions.DRAFTS.values()
+    approval, left_open = ("", None) if is_draft else (reassessment.approval, frozen_questions(reassessment))
+    content = made_report(reassessment, edition, extension, approval, left_open, progress)
+    blob = Blob.of(content).keep()
+    with reassessment.assessment.locked():
+        if editions.stored(reassessment) != edition:
+            return content  # the words changed meanwhile
+        return (files.first() or reassessment.files.create(name=name, blob=blob)).content
+
+
+def made_report(
+    reassessment: Reassessment,
+    edition: Edition,
+    extension: str,
+    approval: str = "",
+    left_open: Table | None = None,
+    progress: Progress = no_progress,
+) -> bytes:
+    """From what was frozen when the reassessment ended, so later edits of the data do not reach it."""
+    summary, sign_off = stored_summary(reassessment), []
+    if left_open and left_open.rows:
+        summary = with_questions(summary, left_open)
+    submitted = reassessment.steps.filter(outcome=Review.SUBMITTED).last()
+    if approval and submitted:
+        sign_off.append(("Submitted by", f"{signed(submitted.name, submitted.account)}, {covers.day(submitted.at)}"))
+    cover = covers.reassessment_cover(reassessment, approval)
+    return whole_report(summary, cover, chapters(reassessment), edition, extension, sign_off, progress)
+
+
+def with_questions(summary: Report, table: Table) -> Report:
+    sections = [*summary.outline.sections, Section(key=table.key, title=QUESTIONS_TITLE, tables=[table.key])]
+    return Report(replace(summary.outline, sections=sections), summary.tables | {table.key: table}, summary.figures)
+
+
+def frozen_questions(reassessment: Reassessment) -> Table | None:
+    stored = reassessment.files.select_related("blob").filter(name=QUESTIONS).first()
+    return msgspec.json.decode(stored.content, type=Table) if stored else None
 
 
 def _draft_pdf(reassessment: Reassessment) -> bytes:
-    """From what was frozen when the reassessment ended, so later edits do not reach it."""
-    return whole_pdf(stored_summary(reassessment), covers.reassessment_cover(reassessment), chapters(reassessment))
+    return made_report(reassessment, editions.bring_up_to_date(reassessment), "pdf")
 
 
 # Each PDF has a date of its own, so none can be shared, and most drafts are never opened.

@@ -6,15 +6,16 @@ from datetime import datetime, time
 from typing import cast
 
 from django.utils import timezone
-from msgspec.structs import replace
 
 from assessments.kit.analysis import Column, Level, Outline, Report, Section, Table, Value
 from assessments.kit.phrasing import are, counted, listed, shorten
 from assessments.kit.recurrence import add_months
 from assessments.kit.reporting.cells import table_rows
-from assessments.kit.reporting.pdf import Cover, report_pdf
+from assessments.kit.reporting.document import CHANGED, COUNTED, HIDDEN, REVIEWED, Cover
+from assessments.kit.reporting.words import Edition
 from assessments.kit.tabular.writing import Rows
 from assessments.models import Assessment, Run
+from assessments.reassessments.whole_report import whole_report
 from assessments.registry import Unreviewed, method_of, methods
 from assessments.results import profiles
 from assessments.results.comparing import Move, moves
@@ -29,9 +30,7 @@ LIMITS = [
     "The methods answer different questions, and are shown side by side. No score combines them.",
     "Each analysis has limits of its own, which follow with it.",
 ]
-# What fits on the manager's page.
-FIRST_SPECIES, FIRST_ANALYSES, NAMED_CHANGES = 10, 10, 4
-SECTIONS_OF_EACH = 2
+FIRST_SPECIES, NAMED_CHANGES = 10, 4
 
 
 def unreviewed(assessment: Assessment) -> list[Unreviewed]:
@@ -158,7 +157,6 @@ def _analyses(runs: Sequence[Run]) -> Table:
         caption=" ".join(dict.fromkeys(notices)),
         columns=[Column("analysis", "Analysis", "name"), Column("finding", "Finding")],
         rows=[[run.title, f"{run.headline} {run.outline().advice}".strip()] for run in runs],
-        pdf_rows=FIRST_ANALYSES,
     )
 
 
@@ -193,17 +191,32 @@ def _review_sentence(assessment: Assessment, stale: Sequence[Unreviewed]) -> str
     return f"{', and '.join(parts)}." if parts else f"Every score had been reviewed in the last {period}."
 
 
+def _points(
+    assessment: Assessment,
+    compared: Sequence[Compared],
+    ranked: Sequence[profiles.Profile],
+    stale: Sequence[Unreviewed],
+) -> dict[str, list[str]]:
+    points = {HIDDEN: [], CHANGED: [*_change_sentences(compared), *_since_approval(compared)]}
+    if hidden := [each.name for each in ranked if each.hidden_risk]:
+        points[HIDDEN].append(f"At hidden risk: {listed(hidden)}.")
+    if not any(each.previous for each in compared):
+        points[CHANGED].insert(0, "There is no earlier reassessment to compare with.")
+    if what_is_counted := profiles.what_is_counted(ranked):
+        points[COUNTED] = [what_is_counted]
+    if stale or any(each.findings_by("direct") for each in ranked):
+        points[REVIEWED] = [_review_sentence(assessment, stale)]
+    return points
+
+
 def summarise(assessment: Assessment, compared: Sequence[Compared], warnings: Sequence[str] = ()) -> Report:
     runs = [each.run for each in compared]
     ranked, stale = profiles.profiles(assessment, runs), unreviewed(assessment)
     first = profiles.first_to_look_at(ranked, FIRST_SPECIES)
-    lead = [*_change_sentences(compared), *_since_approval(compared), profiles.what_is_counted(ranked)]
-    if stale or any(each.findings_by("direct") for each in ranked):
-        lead.append(_review_sentence(assessment, stale))
-    if not any(each.previous for each in compared):
-        lead.insert(0, "There is no earlier reassessment to compare with.")
-    if hidden := [each.name for each in ranked if each.hidden_risk]:
-        lead.insert(0, f"At hidden risk: {listed(hidden)}.")
+    points = _points(assessment, compared, ranked, stale)
+    lead = [sentence for sentences in points.values() for sentence in sentences]
+    # On a page, the table below the lead explains the term. The manager's page has no such table.
+    points[HIDDEN] = [f"{each} Hidden risk is {profiles.hidden_risk_meaning()}" for each in points[HIDDEN]]
     chapters = {
         "Summary": [_analyses(runs), profiles.species_table(first, runs, "first-species", "Species to look at first")],
         "What changed": [_changes(compared)],
@@ -214,7 +227,7 @@ def summarise(assessment: Assessment, compared: Sequence[Compared], warnings: Se
         Section(
             key=tables[0].key,
             title=title,
-            paragraphs=[" ".join(filter(None, lead))] if title == "Summary" else [],
+            paragraphs=[" ".join(lead)] if title == "Summary" else [],
             tables=[table.key for table in tables if table.rows],
         )
         for title, tables in chapters.items()
@@ -229,6 +242,7 @@ def summarise(assessment: Assessment, compared: Sequence[Compared], warnings: Se
         method=[],
         limits=LIMITS,
         citations=[],
+        points=points,
     )
     return Report(outline, {table.key: table for tables in chapters.values() for table in tables if table.rows}, {})
 
@@ -248,16 +262,5 @@ def findings_rows(compared: Sequence[Compared]) -> Rows:
 
 
 def whole_pdf(summary: Report, cover: Cover, runs: Sequence[Run]) -> bytes:
-    """Each run's main sections follow the summary. Its own PDF has the rest."""
-    chapters = []
-    for run in runs:
-        outline = run.outline()
-        later = [section for section in outline.sections[SECTIONS_OF_EACH:] if section.always_reported]
-        outline = replace(outline, sections=outline.sections[:SECTIONS_OF_EACH] + later)
-        report = Report(
-            outline,
-            {key: run.table(key) for key in outline.table_keys},
-            {key: run.figure(key) for key in outline.figure_keys},
-        )
-        chapters.append((report, Cover(run.title, "", "", run.identity())))
-    return report_pdf(summary, cover, chapters)
+    """In the plain style, with none of the agency's own words."""
+    return whole_report(summary, cover, runs, Edition(), "pdf")

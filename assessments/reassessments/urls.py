@@ -11,6 +11,7 @@ of_reassessment = [
     path("progress/", views.progress, name="reassessment-progress"),
     path("cancel/", views.cancel, name="reassessment-cancel"),
     path("report.pdf", views.stored_file, name="reassessment-pdf"),
+    path("report.docx", views.stored_file, {"extension": "docx"}, name="reassessment-docx"),
     path("findings.<sheet:extension>", views.stored_file, name="reassessment-sheet"),
     path("tables/<slug:key>/", views.table, name="reassessment-table"),
     path("tables/<slug:key>.<sheet:extension>", views.table, name="reassessment-table-sheet"),

@@ -12,6 +12,7 @@ from assessments.kit.problems import InputError
 from assessments.kit.reporting.cells import table_rows
 from assessments.models import Membership, Reassessment, Status
 from assessments.reassessments import concluding, downloads, starting
+from assessments.reports import jobs
 from assessments.runs import queue
 from assessments.runs.progress import progress_context, progress_part
 from assessments.web.access import member_of, open_reassessment, user_of
@@ -88,7 +89,11 @@ def table(request: HttpRequest, reassessment_id: int, key: str, extension: str =
 
 def stored_file(request: HttpRequest, reassessment_id: int, extension: str = "pdf") -> HttpResponse:
     _, reassessment = open_reassessment(request, reassessment_id, status=Status.SUCCEEDED)
-    return downloads.reassessment_file(reassessment, extension)
+    try:
+        job = downloads.reassessment_job(reassessment, extension, user_of(request))
+    except InputError as error:
+        return jobs.refused(request, error, reassessment)
+    return redirect(job) if job else downloads.reassessment_file(reassessment, extension)
 
 
 def progress(request: HttpRequest, reassessment_id: int) -> HttpResponse:

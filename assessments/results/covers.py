@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from assessments.kit.reporting.pdf import Cover
+from assessments.kit.reporting.document import Cover
 from assessments.models import Assessment, Reassessment, Run
 from assessments.models.reassessments import DRAFT
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from assessments.results.views import comparing, figures, profiles, run
+from assessments.results.views import comparing, figures, profiles, reports, run
 
 of_assessment = [
     path("species/", profiles.ranking, name="profiles"),
@@ -12,6 +12,7 @@ of_assessment = [
 of_run = [
     path("", run.run_page, name="run"),
     path("report.pdf", run.pdf, name="run-pdf"),
+    path("report.docx", reports.report, {"extension": "docx"}, name="run-docx"),
     path("results.<sheet:extension>", run.sheet, name="run-sheet"),
     path("tables/<slug:key>/", run.table, name="run-table"),
     path("tables/<slug:key>.<sheet:extension>", run.sheet, name="run-table-sheet"),

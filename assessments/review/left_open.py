@@ -1,16 +1,11 @@
 """The questions that are open when a reassessment is approved, frozen with its report."""
 
-import msgspec
-from msgspec.structs import replace
-
-from assessments.kit.analysis import Column, Report, Section, Table
+from assessments.kit.analysis import Column, Table
 from assessments.kit.phrasing import counted
 from assessments.models import Reassessment
 from assessments.reassessments import concluding
 from assessments.results.covers import day
 from assessments.review.threads import Thread, threads
-
-TITLE = "Questions still open at approval"
 
 
 def still_open(reassessment: Reassessment) -> list[Thread]:
@@ -49,13 +44,5 @@ def sentence(found: list[Thread]) -> str:
     return f"{counted(len(found), 'question')} {'was' if len(found) == 1 else 'were'} still open."
 
 
-def with_questions(summary: Report, table: Table) -> Report:
-    """They come straight after the manager's page."""
-    first, *others = summary.outline.sections
-    sections = [first, Section(key=table.key, title=TITLE, tables=[table.key]), *others]
-    return Report(replace(summary.outline, sections=sections), summary.tables | {table.key: table}, summary.figures)
-
-
 def frozen(reassessment: Reassessment) -> Table | None:
-    stored = reassessment.files.select_related("blob").filter(name=concluding.QUESTIONS).first()
-    return msgspec.json.decode(stored.content, type=Table) if stored else None
+    return concluding.frozen_questions(reassessment)

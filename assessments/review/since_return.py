@@ -5,9 +5,11 @@ from datetime import datetime
 
 from django.db.models import Max
 
+from assessments.kit.phrasing import listed
 from assessments.models import Membership, QuestionState, Reassessment, Review, ReviewStep, Run
 from assessments.reassessments.concluding import results
 from assessments.registry import method_of
+from assessments.reports import editions
 from assessments.results.comparing import InputChange, Move, input_changes
 from assessments.review.threads import Thread, places
 
@@ -36,6 +38,7 @@ class SinceReturn:
     seen_at: datetime
     differences: list[Difference]
     dealt_with: list[Thread]
+    changed_words: str
 
 
 def last_return(member: Membership, reassessment: Reassessment) -> ReviewStep | None:
@@ -64,7 +67,9 @@ def since_return(member: Membership, reassessment: Reassessment, found: list[Thr
         answers = [reply for reply in thread.replies if reply.state == QuestionState.ANSWERED]
         if not thread.is_withdrawn and (has_changed or any(reply.created_at > seen_at for reply in answers)):
             dealt_with.append(thread)
-    return SinceReturn(step, seen_at, [each for each in differences if each], dealt_with)
+    submission = step.reassessment.steps.filter(outcome=Review.SUBMITTED, pk__lt=step.pk).last() or step
+    changed_words = listed(editions.changed_since(reassessment, submission.at), 8)
+    return SinceReturn(step, seen_at, [each for each in differences if each], dealt_with, changed_words)
 
 
 def _difference(before: Run | None, after: Run | None) -> Difference | None:

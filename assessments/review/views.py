@@ -45,7 +45,8 @@ def review(request: HttpRequest, reassessment_id: int, step: str) -> HttpRespons
             sign_off.submit(member, reassessment, comment)
         else:
             seen = request.POST.get("open_questions", "").split()
-            sign_off.judge(member, reassessment, step == "approve", comment, seen, _seen_at(request))
+            if job := sign_off.judge(member, reassessment, step == "approve", comment, seen, _seen_at(request)):
+                return redirect(job)
     except InputError as error:
         flash_problems(request, error)
         return show_reassessment(request, member, reassessment, comment)

@@ -10,7 +10,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from assessments.kit.limits import Limit
-from assessments.models import ACTIVE, Notice, Pulse, RunPiece, Status, UndoStep, Upload
+from assessments.models import ACTIVE, Notice, Pulse, ReportJob, RunPiece, Status, UndoStep, Upload
 from assessments.models.bundles import BundleChunk, BundleJob
 from assessments.models.content import Blob
 from assessments.reassessments.notifying import NOTICE_DAYS
@@ -58,6 +58,10 @@ def _bundles() -> None:
     BundleJob.objects.exclude(status__in=ACTIVE).filter(finished_at__lt=_days_ago(1)).delete()
 
 
+def _reports() -> None:
+    ReportJob.objects.exclude(status__in=ACTIVE).filter(finished_at__lt=_days_ago(1)).delete()
+
+
 def _pieces() -> None:
     """What the workers had computed of a run that never came together."""
     RunPiece.objects.filter(run__status__in=(Status.FAILED, Status.CANCELLED)).exclude(content=b"").update(content=b"")
@@ -68,7 +72,8 @@ def _pulses() -> None:
 
 
 def prune() -> None:
-    for chore in (_notices, _sign_ins, _sign_in_logs, _mail_files, _uploads, _bundles, _pieces, _pulses, Blob.prune):
+    chores = (_notices, _sign_ins, _sign_in_logs, _mail_files, _uploads, _bundles, _reports, _pieces, _pulses)
+    for chore in (*chores, Blob.prune):
         try:
             chore()
         except Exception:  # one chore's trouble must not hold up the others

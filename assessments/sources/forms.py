@@ -16,7 +16,7 @@ from assessments.kit.references import (
     is_web_address,
     tidy_page,
 )
-from assessments.models import Assessment, Source
+from assessments.models import Assessment, ReportText, Source
 from assessments.models.tracking import save_changes
 from assessments.sources.library import DETAILS, Library
 from assessments.web.edit_conflicts import GuardedForm
@@ -85,6 +85,8 @@ class SourceForm(GuardedForm):
 
     def save(self) -> Source:
         source = self.source or Source(assessment=self.assessment)
+        if source.name and source.name != self.cleaned_data["name"]:
+            ReportText.of(self.assessment).follow_source(source.name, self.cleaned_data["name"])
         save_changes(source, {name: self.cleaned_data[name] for name in ("name", *DETAILS)})
         return source
 

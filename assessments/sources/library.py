@@ -18,7 +18,7 @@ from assessments.kit.references import (
     is_web_address,
     joined_pages,
 )
-from assessments.models import Assessment, Source
+from assessments.models import Assessment, ReportText, Source
 from assessments.models.sources import Citation, citation_models
 from assessments.models.tracking import delete_in_bulk, save_changes, save_in_bulk
 
@@ -130,6 +130,8 @@ def citation_counts(assessment: Assessment) -> Counter[int]:
     for model in citation_models():
         citing: QuerySet = model.where(source__assessment=assessment).order_by()
         counts.update(dict(citing.values_list("source").annotate(Count("id"))))
+    if cited := Counter(map(name_key, ReportText.of(assessment).cited)):
+        counts.update({pk: cited[key] for pk, key in assessment.sources.filter(key__in=cited).values_list("pk", "key")})
     return counts
 
 
@@ -167,6 +169,7 @@ def merge(duplicate: Source, kept: Source) -> None:
     for file in duplicate.files.exclude(blob__in=kept.files.values("blob")):
         save_changes(file, {"source_id": kept.pk})
     save_changes(kept, _gained(kept, duplicate))
+    ReportText.of(kept.assessment).follow_source(duplicate.name, kept.name)
     duplicate.delete()
 
 

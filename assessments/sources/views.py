@@ -5,10 +5,11 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from assessments.kit.bibliography import read_references
+from assessments.kit.names import name_key
 from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
 from assessments.kit.tabular.source import Source as File
-from assessments.models import Assessment, Membership, Source, SourceFile
+from assessments.models import Assessment, Membership, ReportText, Source, SourceFile
 from assessments.models.sources import citation_models
 from assessments.models.tracking import acting, delete_in_bulk
 from assessments.registry import methods
@@ -115,8 +116,10 @@ def _show_source(request: HttpRequest, member: Membership, form: SourceForm, att
             model.where(source=form.source).select_related(*model.shown_with).order_by("id")
             for model in citation_models()
         ]
-        context["count"] = sum(rows.count() for rows in citing)
-        context["citations"] = [row for rows in citing for row in rows[:MOST_CITATIONS]]
+        in_words = [name for name in ReportText.of(member.assessment).cited if name_key(name) == form.source.key]
+        context["count"] = sum(rows.count() for rows in citing) + len(in_words)
+        citations = [row for rows in citing for row in rows[:MOST_CITATIONS]]
+        context["citations"] = [*citations, *[ReportText.of(member.assessment)] * len(in_words)]
     return show(request, member, "assessments/source.html", context)
 
 

@@ -48,6 +48,7 @@ def review_panel(
         "may_submit": sign_off.may_submit(member, reassessment),
         "may_judge": sign_off.may_judge(member, reassessment),
         "has_reviewer": sign_off.has_reviewer(reassessment, member),
+        "approving": reassessment.report_jobs.filter(approval__isnull=False).first(),
         "longest_comment": MAX_COMMENT_LENGTH,
     }
 

@@ -25,9 +25,10 @@ def link(url: str, label: object) -> str:
 def report_links(run_id: int, kind: str = "run") -> str:
     """`kind` may also be "reassessment"."""
     return format_html(
-        "{} · {} · {}",
+        "{} · {} · {} · {}",
         link(reverse(kind, args=[run_id]), "Results"),
         link(reverse(f"{kind}-pdf", args=[run_id]), "PDF"),
+        link(reverse(f"{kind}-docx", args=[run_id]), "Word"),
         link(reverse(f"{kind}-sheet", args=[run_id, "csv"]), "CSV"),
     )
 

@@ -8,7 +8,7 @@ from django.contrib import admin
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
-from assessments.models import Run, Species, Stressor
+from assessments.models import ReportText, Run, Species, Stressor
 from assessments.models.content import Blob
 from riskscoring.models import BeyondReach, Stock
 from tests.support.options import add_option
@@ -20,7 +20,7 @@ VIEW, EDIT, OWN, JUDGE = ROLES, ROLES[:2], ROLES[:1], ("owner", "reviewer")
 PUBLIC = {"health", "login", "welcome", "password-reset", "password_reset_confirm", "api:openapi-json", "api:api-root"}
 PUBLIC |= {"sign-on", "sign-on-done", "sign-in-link", "admin-sign-in"}
 ADMINISTRATORS = {"status": "get", "people": "get", "invite-again": "post", "sign-on-disconnect": "post"}
-ADMINISTRATORS |= {"psa:fishbase": "get"}
+ADMINISTRATORS |= {"psa:fishbase": "get", "agency": "get"}
 PUBLIC |= {"public", "public-file"}
 ADMINISTRATORS |= {"publishing-rule": "get"}
 SIGNED_IN = {
@@ -62,6 +62,9 @@ MEMBERS = {
     "publish-withdraw": (None, OWN), "run-figure": (VIEW, None), "run-figure-file": (VIEW, None),
     "subject-figure": (VIEW, None), "subject-figure-file": (VIEW, None), "compare-figure": (VIEW, None),
     "compare-figure-file": (VIEW, None),
+    "report-text": (VIEW, EDIT), "report-preview": (None, EDIT), "report-job": (VIEW, VIEW),
+    "report-file": (VIEW, None), "run-docx": (VIEW, None), "reassessment-docx": (VIEW, None),
+    "assessment-docx": (VIEW, None),
     "psa:fisheries-settle": (None, EDIT),
     "options": (VIEW, EDIT), "option": (VIEW, None), "option-new": (EDIT, EDIT), "option-details": (EDIT, EDIT),
     "option-delete": (None, EDIT), "psa:option-add": (None, EDIT), "psa:option-stocks": (None, EDIT),
@@ -108,6 +111,7 @@ API = {
         for name in (
             "get_assessment", "list_runs", "get_run", "get_results", "get_table", "download_table",
             "download_run_report", "list_reassessments", "get_reassessment", "download_reassessment", "list_scores",
+            "download_run_word",
         )
     },
     "api:start_run": ("post", EDIT, {"data": {}, "content_type": "application/json"}),
@@ -187,6 +191,8 @@ def urls(scored):
         own["job_id"] = export.pk
         undo = assessment.undo_steps.create(action=entry.action, requested_by=scored.users[person], status="cancelled")
         special["history-undo-step"] = {"step_id": undo.pk}
+        made = {"requested_by": scored.users[person], "status": "succeeded", "reassessment": reassessment}
+        own["report_id"] = assessment.report_jobs.create(extension="pdf", **made).pk
         found = {}
         for name, parameters in routes():
             arguments = own | special.get(name, {})
@@ -273,6 +279,7 @@ def test_the_admin_shows_records_to_members_only(scored):
     scored.assessment.questions.create(method_key="psa", name="Ling", data_of=scored.assessment.created_at)
     add_option(scored)
     BeyondReach.objects.create(attribute=scored.assessment.attributes.last())
+    ReportText.objects.create(assessment=scored.assessment)
     scored.make_staff()
     ours = [model for model in admin.site._registry if model._meta.app_label not in ("auth", "axes")]
     for model in set(ours) - {Species, Stressor}:

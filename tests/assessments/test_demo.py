@@ -1,13 +1,11 @@
 """The demo has every method, so it also shows that what is written once works for them all."""
 
-import io
 import re
 
 import pytest
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.urls import reverse
-from pypdf import PdfReader
 
 from assessments.bundle.archive import Bundle
 from assessments.bundle.exporting import export_bundle
@@ -18,6 +16,7 @@ from assessments.registry import methods
 from assessments.runs.queue import is_out_of_date
 from ecotriage.verify import ANALYSES
 from tests.support.pages import pdf_text, text_of
+from tests.support.reports import pdf_pages
 
 pytestmark = pytest.mark.django_db
 
@@ -56,13 +55,14 @@ def test_every_page_and_report_is_marked(demo, administrator):
 
 def test_the_managers_summary_of_every_method_is_one_page(demo, administrator):
     report = administrator.get(reverse("reassessment-pdf", args=[demo.reassessments.get().pk])).content
-    first, second = (" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(report)).pages[:2])
-    assert all(run.title in first for run in demo.runs.filter(exploratory=False)) and "calibration" in first
-    assert demo.runs.get(method_key="foodweb-scenario").reassessment is None and "without capelin" not in first
-    assert re.search(r"Pollock 25 Vp [\d.]+ Low Likely loss hidden risk", first) and second.startswith(
-        "Species All species"
-    )
-    assert "no installed font" not in first
+    cover, summary, contents, *rest = pdf_pages(report)
+    findings = next(page for page in rest if page.startswith("1 Findings"))
+    assert "At hidden risk: Pollock" in summary and "How sure we are" in summary and contents.startswith("Contents")
+    assert all(run.title in findings for run in demo.runs.filter(exploratory=False)) and "calibration" in findings
+    assert demo.runs.get(method_key="foodweb-scenario").reassessment is None
+    assert "without capelin" not in summary + findings
+    assert re.search(r"Pollock 25 Vp [\d.]+ Low Likely loss hidden risk", " ".join(rest[:3]))
+    assert "no installed font" not in cover
 
 
 def test_it_survives_a_round_trip_as_a_bundle_and_verifies(demo, client, command, file):

@@ -10,6 +10,7 @@ from django.urls import reverse
 from assessments.reassessments import notifying
 from tests.support.crawl import crawl
 from tests.support.pages import csv_rows, pdf_text, submit
+from tests.support.reports import word_text
 from tests.support.team import EXPOSURES, WEB
 
 HOSTILE = "=<script>alert(1)</script> #panic() $x$"
@@ -42,6 +43,8 @@ def test_on_every_page_chart_report_sheet_mail_and_file_name(team):
             return content.decode()
         if "pdf" in kind:
             assert "#panic() $x$" in pdf_text(content), url
+        elif "wordprocessing" in kind:
+            assert HOSTILE in word_text(content), url
         elif "csv" in kind:
             assert not any(cell.startswith("=") for row in csv_rows(content) for cell in (*row, *row.values())), url
         elif "spreadsheet" in kind:

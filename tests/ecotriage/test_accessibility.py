@@ -18,7 +18,7 @@ WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": 
 DESK, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 # Routes that are not whole pages: downloads, parts that pages load, and those that only take a form.
 NOT_PAGES = re.compile(
-    r"^api:|-(pdf|sheet|progress|freshness|dates|file)$|export|graphml|picture|rule|timeline|first-species|health"
+    r"^api:|-(pdf|docx|sheet|progress|freshness|dates|file)$|export|graphml|picture|rule|timeline|first-species|health"
     r"|logout|dismiss|revoke|invite-again|stocks-hint|since-approval|admin-sign-in"
     r"|-figure$"
     r"|^sign-on"  # these need a provider, and are audited in the test that starts one
@@ -147,6 +147,15 @@ def wait_for_an_undo(server, audit):
     audit.visit("/assessments/1/history/undoing/1/")
 
 
+def wait_for_a_report(server, audit):
+    queue = (
+        "from datetime import timedelta; from django.utils.timezone import now; "
+        "from assessments.models import ReportJob; print(ReportJob.objects.create("
+        "assessment_id=1, extension='pdf', requested_by_id=1, publish_at=now() + timedelta(1)).pk)"
+    )
+    audit.visit(f"/assessments/1/report/{int(server.run('manage', 'shell', '-v0', '-c', queue).stdout)}/")
+
+
 def test_every_kind_of_page(tmp_path, empty_database):
     complaints = []
     with chromium() as browser, Launched(tmp_path, "--demo", database=empty_database) as server:
@@ -186,6 +195,7 @@ def test_every_kind_of_page(tmp_path, empty_database):
         ask_a_question(page, audit)
         publish_a_report(page, server, audit)
         wait_for_a_bundle(server, audit)
+        wait_for_a_report(server, audit)
         audit.visit(urlsplit(re.search(r"http\S+", server.run("sign-in-link", "admin").stdout)[0]).path)
 
         # A queued state, which stands still: nothing republishes these rows for a day.

@@ -109,6 +109,16 @@ def _try_options(team):
     BeyondReach.objects.create(attribute=team.assessment.attributes.get(name="Schooling"))
 
 
+def _write_the_report(team):
+    from assessments.models import Agency, ReportJob
+    from tests.assessments.test_reports import write
+    from tests.support.reports import picture
+
+    Agency.objects.create(name="An invented agency", logo=picture(), paper="letter")
+    write(team, title="Illustrative report", number="R-1", discussion="*Invented* words [@Survey 1998, p. 4].")
+    ReportJob.objects.create(assessment=team.assessment, extension="pdf", status="cancelled")
+
+
 def _question_a_score(team, reassessment):
     from django.urls import reverse
 
@@ -160,6 +170,7 @@ def _fill():
     _cite_sources(team)
     _ask_experts(team)
     _try_options(team)
+    _write_the_report(team)
     team.users["owner"].first_name = "Head of stocks"
     team.users["owner"].save()
     team.assessment.schedules.create(frequency="yearly", first_date=date(2090, 1, 31), at=time(6), time_zone="UTC")

@@ -13,6 +13,7 @@ from assessments.models import Assessment, Reassessment, Review
 from assessments.models.tracking import save_changes, stored_values
 from assessments.reassessments import concluding, downloads
 from assessments.registry import methods
+from assessments.reports import jobs
 from assessments.runs.queue import is_out_of_date
 from assessments.runs.standings import standings
 from assessments.web.access import member_of, user_of
@@ -86,10 +87,11 @@ def archive(request: HttpRequest, assessment_id: int) -> HttpResponse:
     return redirect(assessment)
 
 
-def report(request: HttpRequest, assessment_id: int) -> HttpResponse:
+def report(request: HttpRequest, assessment_id: int, extension: str = "pdf") -> HttpResponse:
     assessment = member_of(request, assessment_id).assessment
     try:
-        return downloads.assessment_pdf(assessment)
+        job = downloads.assessment_job(assessment, extension, user_of(request))
+        return jobs.for_a_page(job) if job else downloads.assessment_file(assessment, extension)
     except InputError as error:
         flash_problems(request, error)
         return redirect(assessment)

@@ -15,7 +15,7 @@ from assessments.registry import methods
 def pages() -> list[str]:
     of_methods = dict.fromkeys(method.help_page for method in methods.values() if method.help_page)
     for_reference = ["files", "layouts", "api", "command-line", "deployment", "server", "architecture", "benchmarks"]
-    guides = ["using", "tutorial", "life-history", "evidence", "experts", "reassessments", "publishing"]
+    guides = ["using", "tutorial", "life-history", "evidence", "experts", "reassessments", "reports", "publishing"]
     return [*guides, *of_methods, *for_reference]
 
 

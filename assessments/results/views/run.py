@@ -9,6 +9,7 @@ from assessments.kit.analysis import Table
 from assessments.models import Membership, Run, Status
 from assessments.registry import OptionsMethod, method_of, options_method_over
 from assessments.results import downloads
+from assessments.results.views import reports
 from assessments.runs.progress import progress_context
 from assessments.web.access import open_run
 from assessments.web.pages import show
@@ -72,7 +73,7 @@ def sheet(request: HttpRequest, run_id: int, extension: str, key: str = "") -> H
 
 
 def pdf(request: HttpRequest, run_id: int) -> HttpResponse:
-    return downloads.run_pdf(open_run(request, run_id, status=Status.SUCCEEDED)[1])
+    return reports.report(request, run_id)
 
 
 def subject(request: HttpRequest, run_id: int, position: int) -> HttpResponse:
