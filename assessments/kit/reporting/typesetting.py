@@ -30,6 +30,6 @@ def png_of(svg: str, inches: float = 6.5, dots_per_inch: int = 200) -> bytes:
     """`inches` is its width."""
     with font_folders() as fonts:
         inputs = {"svg": svg, "inches": str(inches)}
-        picture = typst.compile(_PICTURE, font_paths=fonts, sys_inputs=inputs, format="png", ppi=dots_per_inch)
+        picture = typst.compile(_PICTURE, font_paths=fonts, sys_inputs=inputs, format="png", ppi=dots_per_inch)  # type: ignore[call-overload]
     assert isinstance(picture, bytes), "there is one page"
     return picture
