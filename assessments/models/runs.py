@@ -195,7 +195,8 @@ class RunPiece(Job):
 class RunPart(HoldsContent):
     """A run's inputs, result, outline, or one table or figure, as compressed JSON. A page loads only what it shows."""
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="parts")
+    # The unique constraint is its index, as it is for findings.
+    run = models.ForeignKey(Run, models.CASCADE, related_name="parts", db_index=False)
     key = models.CharField(max_length=100)
 
     class Meta:
@@ -223,7 +224,7 @@ class RunPart(HoldsContent):
 class RunFinding(models.Model):
     """What a run concluded about one subject, as a row that lists can join and filter."""
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="findings")
+    run = models.ForeignKey(Run, models.CASCADE, related_name="findings", db_index=False)
     position = models.PositiveIntegerField()
     subject = models.TextField()
     name = models.TextField()

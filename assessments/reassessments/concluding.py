@@ -56,7 +56,9 @@ def perform(claim: Claim[Reassessment]) -> None:
     warnings += [f"{NOT_COMPARED} {run.title}: {run.message}" for run in failed if run.exploratory]
     summary = summarise(reassessment.assessment, compared, warnings)
     files = {SUMMARY: msgspec.json.encode(summary), FINDINGS: msgspec.json.encode(findings_rows(compared))}
-    blobs = {name: Blob.of(content).keep() for name, content in files.items()}
+    last = reassessment.assessment.reassessments.succeeded().first()
+    earlier = {file.name: file.blob for file in last.files.filter(name__in=files)} if last else {}
+    blobs = {name: Blob.of(content, earlier.get(name)).keep() for name, content in files.items()}
     outline = summary.outline
 
     def store() -> None:
