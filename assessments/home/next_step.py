@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from assessments.kit.phrasing import counted
-from assessments.models import Membership, QuestionState, Reassessment, Review, Status
+from assessments.models import Membership, PublishingRule, QuestionState, Reassessment, Review, Status
 from assessments.registry import Method
 from assessments.review import sign_off
 from assessments.runs.standings import Standing
@@ -43,6 +43,9 @@ def next_step(member: Membership, cards: Sequence[tuple[Method, list[Standing]]]
     if newest is None or newest.is_approved_elsewhere:
         advice = "When the data are ready, reassess: that makes one report, which a reviewer can approve."
         return Step(advice, "Reassess now", reverse("reassessment-start", args=[assessment.pk]), {})
+    if member.can_manage and not newest.publications.exists() and not PublishingRule.forbids():
+        advice = "The report is approved. You can publish it, or schedule the next under Reassessments."
+        return Step(advice, "Publish…", reverse("publish", args=[newest.pk]))
     if not assessment.schedules.exists():
         advice = "The report is approved. A schedule can repeat it, and tell the members what changed."
         return Step(advice, "Add a schedule", reverse("schedule-new", args=[assessment.pk]))

@@ -3,15 +3,19 @@
 Nothing here looks at who is asking, so it is the same for everyone, and sets no cookie.
 """
 
+from base64 import b64encode
+
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
+from assessments.kit.reporting import words
 from assessments.models import Publication, PublishingRule, Reassessment, Review
 from assessments.publishing import contents
 from assessments.reassessments import concluding, downloads
+from assessments.reports import editions
 from assessments.results import covers
 from assessments.web.table_view import TableView
 
@@ -40,8 +44,14 @@ def reply(request: HttpRequest, reassessment: Reassessment, extension: str, path
     summary = concluding.stored_summary(reassessment)
     first_species = summary.tables.get("first-species")
     is_illustrative = reassessment.illustrative or reassessment.assessment.illustrative
+    edition = editions.stored(reassessment)
+    own = edition.words
     context = {
-        "name": reassessment.assessment_name,
+        "agency": edition.style.name,
+        "logo": b64encode(edition.style.logo).decode(),
+        "byline": " · ".join(filter(None, (own.number, "; ".join(own.authors.splitlines())))),
+        "recommendations": [] if "recommendations" in own.omitted else words.prose(own.recommendations),
+        "name": own.title or reassessment.assessment_name,
         "description": reassessment.description,
         "data_of": covers.day(reassessment.created_at),
         "approved_on": covers.day(contents.approved_at(reassessment)),

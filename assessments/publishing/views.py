@@ -6,7 +6,7 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -99,10 +99,9 @@ def rule_context() -> dict[str, object]:
     }
 
 
+@require_POST
 def rule(request: HttpRequest) -> HttpResponse:
     require_administrator(request)
-    if request.method == "POST":
-        if request.POST.get("publishing") in ("forbid", "allow"):
-            deciding.set_forbidden(user_of(request), request.POST["publishing"] == "forbid")
-        return redirect("publishing-rule")
-    return render(request, "assessments/publishing/rule.html")
+    if request.POST.get("publishing") in ("forbid", "allow"):
+        deciding.set_forbidden(user_of(request), request.POST["publishing"] == "forbid")
+    return redirect("agency")

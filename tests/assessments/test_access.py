@@ -22,7 +22,7 @@ PUBLIC |= {"sign-on", "sign-on-done", "sign-in-link", "admin-sign-in"}
 ADMINISTRATORS = {"status": "get", "people": "get", "invite-again": "post", "sign-on-disconnect": "post"}
 ADMINISTRATORS |= {"psa:fishbase": "get", "agency": "get"}
 PUBLIC |= {"public", "public-file"}
-ADMINISTRATORS |= {"publishing-rule": "get"}
+ADMINISTRATORS |= {"publishing-rule": "post"}
 SIGNED_IN = {
     "sign-on-connect",
     "home", "logout", "password-change", "assessment-new", "account-details", "tokens", "token-revoke", "help",
@@ -229,9 +229,10 @@ def test_every_route_for_every_person(scored, urls):
                 send(url).url.startswith(reverse("login")) for send in (scored.stranger.get, scored.stranger.post)
             )
 
+    redirecting = ("sign-on-disconnect", "publishing-rule")
     for name, method in ADMINISTRATORS.items():
         codes = {person: status(getattr(scored, person), method, urls[person][name]) for person in urls}
-        assert codes == dict.fromkeys(ROLES, 403) | {"outsider": 302 if name == "sign-on-disconnect" else 200}, name
+        assert codes == dict.fromkeys(ROLES, 403) | {"outsider": 302 if name in redirecting else 200}, name
 
     for name, rules in MEMBERS.items():
         for method, allowed in zip(("get", "post"), rules, strict=True):

@@ -41,7 +41,7 @@ def test_a_small_bundle_downloads_at_once(scored):
 def test_a_large_bundle_goes_out_and_in_through_a_worker(large):
     assert "a worker makes it" in text_of(large.viewer.get(large.url("bundle-exports")))
     page = large.viewer.post(large.url("bundle-exports")).url
-    assert "Waiting for a worker" in text_of(large.viewer.get(page))
+    assert "Waiting for its turn" in text_of(large.viewer.get(page))
     assert large.viewer.post(large.url("bundle-exports")).url == page, "a double click makes one"
     assert large.viewer.get(f"{page}bundle.zip").status_code == 404
     large.work()

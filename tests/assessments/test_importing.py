@@ -108,7 +108,7 @@ def test_a_large_file_is_read_and_saved_by_a_worker_with_progress(team, large):
     waiting = team.analyst.get(url)
     assert "The preview is on its way" in text_of(team.analyst.get(waiting.url))
     saving = submit(team.analyst, url, page=team.settled(waiting))
-    assert "Waiting for a worker" in text_of(team.analyst.get(saving.url, headers={"HX-Request": "true"}))
+    assert "Waiting for its turn" in text_of(team.analyst.get(saving.url, headers={"HX-Request": "true"}))
     assert not Stock.objects.exists()
     assert team.settled(saving).url == team.url("psa:stocks")
     assert {entry.history_user.username for entry in Stock.history.all()} == {"analyst"} and Stock.objects.count() == 4

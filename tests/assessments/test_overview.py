@@ -47,7 +47,7 @@ def test_the_next_step_leads_from_scores_to_an_approved_report(scored):
     assert step(scored).button == "See why"
     scored.analyst.post(reverse("reassessment-submit", args=[reassessment.pk]))
     scored.reviewer.post(reverse("reassessment-approve", args=[reassessment.pk]))
-    assert step(scored).button == "Add a schedule"
+    assert step(scored).button == "Add a schedule" and step(scored, "owner").button == "Publish…"
 
 
 def test_an_owner_who_has_no_reviewer_is_told(scored):

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from django.urls import reverse
 
-from assessments.models import Assessment, Notice, Publication, PublishingRule
+from assessments.models import Agency, Assessment, Notice, Publication, PublishingRule, ReportText
 from tests.assessments.test_reassessments import LING_AT_RISK
 from tests.support.pages import csv_rows, fields_of, pdf_text, submit, text_of, uploaded
 from tests.support.panels import Asked
@@ -140,10 +140,22 @@ def test_withdrawing_closes_it_even_in_an_archived_assessment(scored, approved):
     assert publish(scored, approved, at_last_address=True) == second and codes(scored, second) == {200}
 
 
+def test_the_page_has_the_agency_and_the_words_as_they_were_approved(scored):
+    Agency.objects.create(name="Shelf Council")
+    text = ReportText.objects.create(assessment=scored.assessment, title="Skates", recommendations="Cut <b>effort</b>.")
+    path = publish(scored, approve(scored, scored.reassess()))
+    Agency.objects.update(name="Renamed")
+    text.recommendations = "A later thought."
+    text.save()
+    page = text_of(scored.stranger.get(path))
+    assert all(words in page for words in ("Shelf Council", "Skates", "Cut <b>effort</b>."))
+    assert "Renamed" not in page and "A later thought" not in page
+
+
 def test_an_administrator_forbids_it_and_allowing_reopens_nothing(scored, approved):
     path, rule = publish(scored, approved), reverse("publishing-rule")
     assert scored.owner.post(rule, {"publishing": "forbid"}).status_code == 403
-    page = text_of(scored.outsider.get(rule))
+    page = text_of(scored.outsider.get(reverse("agency")))
     assert "1 report is public" in page and "Shelf" not in page
     scored.outsider.post(rule, {"publishing": "forbid"})
     assert codes(scored, path) == {404} and publish(scored, approved) is None

@@ -19,7 +19,7 @@ DESK, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 # Routes that are not whole pages: downloads, parts that pages load, and those that only take a form.
 NOT_PAGES = re.compile(
     r"^api:|-(pdf|docx|sheet|progress|freshness|dates|file)$|export|graphml|picture|rule|timeline|first-species|health"
-    r"|logout|dismiss|revoke|invite-again|stocks-hint|since-approval|admin-sign-in"
+    r"|logout|dismiss|revoke|invite-again|stocks-hint|since-approval|admin-sign-in|publishing-rule"
     r"|-figure$"
     r"|^sign-on"  # these need a provider, and are audited in the test that starts one
 )
