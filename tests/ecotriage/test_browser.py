@@ -55,6 +55,9 @@ def import_files(page, first, *others):
 
 
 def downloaded(page, name):
+    if name == "Download CSV":
+        expect(page.get_by_role("link", name="Download PDF")).to_be_visible()
+        page.locator("main details.menu").first.evaluate("menu => menu.open = true")
     with page.expect_download() as download:
         follow(page, name)
     return download.value.path().read_bytes()

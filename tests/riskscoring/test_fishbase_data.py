@@ -38,7 +38,7 @@ def server(settings, monkeypatch):
 
 
 def fetched(team, **fields):
-    assert "Waiting for a worker" in send(team, "download", **fields)
+    assert "Waiting for its turn" in send(team, "download", **fields)
     team.work()
     return text_of(team.outsider.get(PAGE))
 
