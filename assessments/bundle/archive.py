@@ -1,5 +1,6 @@
 """The bundle's format: a ZIP of JSON files. Reading and writing it needs no database."""
 
+import hashlib
 import io
 import zipfile
 import zlib
@@ -13,6 +14,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from assessments.kit import limits
+from assessments.kit.content import PART
 from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.kit.problems import InputError, Problem
 
@@ -112,7 +114,8 @@ class _AnyRow(Struct, gc=False):
 
 
 def part_file(run: BundledRun, key: str) -> str:
-    return f"runs/{run.shared.get(key, run.number)}/{key.replace(':', '/')}.json"
+    ending = "" if key.startswith(PART) else ".json"
+    return f"runs/{run.shared.get(key, run.number)}/{key.replace(':', '/')}{ending}"
 
 
 def reassessment_file(reassessment: BundledReassessment, name: str) -> str:
@@ -267,6 +270,14 @@ class Bundle:
 
     def part(self, run: BundledRun, key: str, kind: type[Kind]) -> Kind:
         return self.read(part_file(run, key), kind)
+
+    def run_content(self, run: BundledRun, sha256: str) -> bytes:
+        """Large content that a run's inputs or result name."""
+        file = part_file(run, PART + sha256)
+        content = self.read_bytes(file)
+        if hashlib.sha256(content).hexdigest() != sha256:
+            raise self.error(f"Its file {file} does not match its SHA-256.")
+        return content
 
     def lines(self, file: str, stated: int) -> Iterator[bytes]:
         """Exactly as many as were stated, and so checked against the limits."""

@@ -14,6 +14,7 @@ from assessments.bundle.figures import checked_svg
 from assessments.bundle.imported_rows import Ids, new_target, refusing
 from assessments.bundle.staging import Spool
 from assessments.kit.analysis import Figure, Outline, Progress, Report, Table, Value
+from assessments.kit.content import Content, attach
 from assessments.kit.problems import InputError
 from assessments.kit.reporting.house_style import checked_logo
 from assessments.kit.reporting.words import Edition
@@ -124,10 +125,17 @@ class ImportedResults:
         analysis = methods[run.method_key].analysis
         inputs = self.bundle.part(run, "inputs", analysis.inputs_type)
         result = self.bundle.part(run, "result", analysis.result_type)
+        contents = [*analysis.input_contents(inputs), *analysis.result_contents(result)]
+        attach(contents, partial(self.bundle.run_content, run))
         findings = RunFinding.all_of(Run(), analysis.findings(inputs, result))
         places = self._spool.add(stored_values(each, *_FINDING_COLUMNS) for each in findings)
         blob_ids = {"inputs": self._keep(inputs), "result": self._keep(result)}
+        for content in contents:
+            blob_ids[content.part_key] = self._content(run, content)
         return _Computed(analysis.digest(inputs), blob_ids, places, len(findings))
+
+    def _content(self, run: BundledRun, content: Content) -> int:
+        return self._once(archive.part_file(run, content.part_key), lambda file: content.read())
 
     def _table(self, key: str, file: str) -> Table:
         return _whole(self.bundle.read(file, Table), key)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import islice
 
 import msgspec
 
 from assessments.bundle.archive import Bundle, BundledRun
 from assessments.kit.analysis import Analysis, Outline, Table
+from assessments.kit.content import Content, attach
 from assessments.kit.problems import InputError
 
 # Other processors and library versions round the last digits differently.
@@ -21,6 +23,8 @@ def _plain(value: object) -> object:
 
 def _unlike(stored: object, fresh: object, path: str) -> Iterator[str]:
     if isinstance(stored, dict) and isinstance(fresh, dict):
+        if set(stored) == set(fresh) == set(Content.__struct_fields__):
+            return  # rounding changes a hash, so the content itself is compared
         for key in stored | fresh:
             yield from _unlike(stored.get(key), fresh.get(key), f"{path}.{key}")
     elif isinstance(stored, list) and isinstance(fresh, list):
@@ -62,10 +66,20 @@ def _records(table: Table, stored: Table, *, with_words: bool) -> list[dict[str,
     return records
 
 
+def _unlike_contents(bundle: Bundle, run: BundledRun, analysis: Analysis, result: object) -> Iterator[str]:
+    if fresh := analysis.result_contents(result):
+        stored = analysis.result_contents(bundle.part(run, "result", analysis.result_type))
+        attach(stored, partial(bundle.run_content, run))
+        for old, new in zip(stored, fresh, strict=False):
+            if not analysis.contents_agree(old, new):
+                yield f"result: its content {old.sha256[:12]} is not what was recomputed"
+
+
 def _differences(bundle: Bundle, run: BundledRun, analysis: Analysis) -> Iterator[str]:
     inputs, outline = bundle.part(run, "inputs", analysis.inputs_type), bundle.part(run, "outline", Outline)
     if analysis.digest(inputs) != run.inputs_hash:
         yield "inputs: they do not match the run's SHA-256"
+    attach(analysis.input_contents(inputs), partial(bundle.run_content, run))
     analysis.check(inputs)
     result = analysis.compute(inputs, run.seed)
     is_same_version = run.versions.get("ecotriage") == analysis.versions()["ecotriage"]
@@ -77,6 +91,7 @@ def _differences(bundle: Bundle, run: BundledRun, analysis: Analysis) -> Iterato
     if not with_words:
         stored_result, fresh_result = _without_words(stored_result), _without_words(fresh_result)
     yield from _unlike(stored_result, fresh_result, "result")
+    yield from _unlike_contents(bundle, run, analysis, result)
     fresh = analysis.outline(inputs, result)
     for key in outline.table_keys:
         stored = bundle.part(run, f"table:{key}", Table)

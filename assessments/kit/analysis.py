@@ -13,6 +13,8 @@ from typing import Generic, Literal, TypeVar
 import msgspec
 from msgspec import Struct
 
+from assessments.kit.content import Content
+
 Inputs = TypeVar("Inputs")
 Result = TypeVar("Result")
 
@@ -336,6 +338,18 @@ class Analysis(ABC, Generic[Inputs, Result]):
     def join(self, inputs: Inputs, pieces: Sequence[bytes]) -> Result:
         """The same result as `compute` gives."""
         raise NotImplementedError
+
+    def input_contents(self, inputs: Inputs) -> Sequence[Content]:
+        """All the large content that these inputs name. A run keeps it, and a bundle carries it."""
+        return ()
+
+    def result_contents(self, result: Result) -> Sequence[Content]:
+        """The same for a result, always in the same order."""
+        return ()
+
+    def contents_agree(self, stored: Content, fresh: Content) -> bool:
+        """Whether a result's content was recomputed alike. A method may allow for rounding."""
+        return stored == fresh
 
     def warnings(self, inputs: Inputs, result: Result) -> list[str]:
         """For a caller that wants no more of the outline, where a method can find them more cheaply."""

@@ -1,6 +1,7 @@
 """A run: frozen inputs, its place in the queue, and what it found."""
 
 import zlib
+from collections.abc import Iterable
 from typing import Any, Protocol, TypeVar
 
 import msgspec
@@ -9,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessments.kit.analysis import Analysis, Figure, Finding, Outline, Report, Table
+from assessments.kit.content import PART, Content, attach
 from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.models.assessments import Assessment
 from assessments.models.content import Blob, HoldsContent
@@ -136,10 +138,18 @@ class Run(Job):
 
     def inputs(self) -> Any:
         """Of the type that its analysis names, as is the result."""
-        return self.part("inputs", self.analysis.inputs_type)
+        inputs = self.part("inputs", self.analysis.inputs_type)
+        attach(self.analysis.input_contents(inputs), self._content)
+        return inputs
 
     def result(self) -> Any:
-        return self.part("result", self.analysis.result_type)
+        result = self.part("result", self.analysis.result_type)
+        attach(self.analysis.result_contents(result), self._content)
+        return result
+
+    def _content(self, sha256: str) -> bytes:
+        """Only what this run holds, though another assessment may have content of any hash."""
+        return self.parts.select_related("blob").get(key=PART + sha256).blob.read()
 
     def outline(self) -> Outline:
         return self.part("outline", Outline)
@@ -210,6 +220,17 @@ class RunPart(HoldsContent):
         """`like` is an earlier run, whose part of the same key this may differ little from."""
         earlier = like.parts.select_related("blob__base").filter(key=key).first() if like else None
         return cls(key=key, blob=Blob.of(msgspec.json.encode(value), earlier.blob if earlier else None), **fields)
+
+    @classmethod
+    def keeping(cls, contents: Iterable[Content], **fields: object) -> list["RunPart"]:
+        """For what frozen inputs name. Content that is stored already is not read again."""
+        wanted = {content.sha256: content for content in contents}
+        stored = dict(Blob.objects.filter(digest__in=list(wanted)).values_list("digest", "pk"))
+        parts = []
+        for sha256, content in wanted.items():
+            blob_id = stored.get(sha256) or Blob.of(content.read()).keep().pk
+            parts.append(cls(key=content.part_key, blob_id=blob_id, **fields))
+        return parts
 
     @property
     def content(self) -> bytes:

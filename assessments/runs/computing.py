@@ -3,6 +3,7 @@
 import msgspec
 
 from assessments.models import Run, RunFinding, RunPart, RunPiece, Status
+from assessments.models.content import Blob
 from assessments.runs.claims import Claim
 
 COMPUTING_SHARE = 0.6
@@ -32,6 +33,8 @@ def perform_run(claim: Claim[Run]) -> None:
     contents |= {f"figure:{key}": figure for key, figure in report.figures.items()}
     previous = run.previous()
     parts = [RunPart.holding(key, value, previous, run=run) for key, value in contents.items()]
+    for content in set(analysis.result_contents(result)) - set(analysis.input_contents(inputs)):
+        parts.append(RunPart(run=run, key=content.part_key, blob=Blob.of(content.read())))
     for part in parts:
         part.keep_content()
     findings = RunFinding.all_of(run, analysis.findings(inputs, result))

@@ -120,6 +120,7 @@ def _store(run: Run, inputs: object, user: User | None) -> Run:
         run.save()
         part.run = run
         part.save()
+        RunPart.objects.bulk_create(RunPart.keeping(run.analysis.input_contents(inputs), run=run))
         RunPiece.objects.bulk_create(RunPiece(run=run, number=number) for number in range(run.analysis.pieces(inputs)))
     return run
 
