@@ -3,6 +3,7 @@
 from assessments.imports.interface import (
     Done,
     Importer,
+    Picture,
     Plan,
     Question,
     Roles,
@@ -12,4 +13,15 @@ from assessments.imports.interface import (
     register,
 )
 
-__all__ = ["Done", "Importer", "Plan", "Question", "Roles", "check_embedded", "first_rows", "importers", "register"]
+__all__ = [
+    "Done",
+    "Importer",
+    "Picture",
+    "Plan",
+    "Question",
+    "Roles",
+    "check_embedded",
+    "first_rows",
+    "importers",
+    "register",
+]

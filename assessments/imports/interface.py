@@ -40,6 +40,16 @@ class Question:
 
 
 @dataclass(frozen=True)
+class Picture:
+    """A thumbnail in a preview, under the heading `group`. `png` is in base 64."""
+
+    group: str
+    title: str
+    caption: str
+    png: str
+
+
+@dataclass(frozen=True)
 class Plan:
     """What an import would do. `fingerprint` covers all of it, so that only what was previewed is applied."""
 
@@ -51,6 +61,7 @@ class Plan:
     changes_anything: bool
     apply: Callable[[], Done]
     question: Question | None = None
+    pictures: list[Picture] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,10 @@ class Importer(ABC, Generic[Contents]):
     options_form: type[ReadingOptionsForm] = ReadingOptionsForm
     # Flags of a layout that only this kind of file has. The API takes them in its query.
     layout_flags: Mapping[str, Flag] = {}
+
+    def needs_worker(self, sources: Sequence[Source]) -> bool:
+        """For files whose size does not tell how long they take to read."""
+        return False
 
     def roles(self, assessment: Assessment) -> Roles:
         return Roles()

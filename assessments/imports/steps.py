@@ -12,7 +12,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from assessments.imports import layouts, mapping
-from assessments.imports.interface import Done, Plan, Question, importers
+from assessments.imports.interface import Done, Picture, Plan, Question, importers
 from assessments.imports.sheets import BookView, SheetView, book_views, sheet_views
 from assessments.kit.analysis import Progress, Table, no_progress
 from assessments.kit.layout import Layout
@@ -30,7 +30,7 @@ SMALL_BYTES = 150_000
 # Without a preview, confirm whatever the files hold.
 ANY = "*"
 _MOST_BYTES_KEPT = 3_000_000
-_FROM_PLAN = ("headline", "notes", "tables", "question", "fingerprint", "changes_anything")
+_FROM_PLAN = ("headline", "notes", "tables", "question", "fingerprint", "changes_anything", "pictures")
 
 
 class Outcome(Struct, frozen=True, kw_only=True):
@@ -62,12 +62,16 @@ class Outcome(Struct, frozen=True, kw_only=True):
     books: list[BookView] = []
     views: list[SheetView] = []
     sample: list[list[str]] = []
+    pictures: list[Picture] = []
 
 
 def is_small(upload: Upload) -> bool:
+    sources = upload.sources()
+    if importers[upload.kind].needs_worker(sources):
+        return False
     try:
         # A workbook's XML is about ten times as wordy as the same table in CSV.
-        sizes = [unpacked_size(each) // 10 if each.is_workbook else len(each.content) for each in upload.sources()]
+        sizes = [unpacked_size(each) // 10 if each.is_workbook else len(each.content) for each in sources]
     except InputError:
         return True  # the refusal is quick
     return sum(sizes) <= SMALL_BYTES
@@ -160,7 +164,7 @@ def take_step(
             plan = importer.plan(assessment, contents)
             if not plan.changes_anything or fingerprint not in (plan.fingerprint, ANY):
                 return replace(step.previewed(plan), stale=fingerprint != ANY)
-            saved = replace(step.previewed(plan), done=plan.apply(), tables=[], views=[])
+            saved = replace(step.previewed(plan), done=plan.apply(), tables=[], views=[], pictures=[])
             mapping.remember(upload, saved.headings)
             # A script says all that it needs each time, and must not make a page forget.
             if fingerprint != ANY:
