@@ -24,6 +24,7 @@ COMMANDS = {
     ),
     "foodweb": ("foodwebs.command:foodweb", "each species' motif census and sensitivity to stressors, as CSV"),
     "motifs": ("foodwebs.command:motifs", "the motif table, as CSV"),
+    "map": ("maps.command:cumulative_map", "where stressors add up, and on which species, as CSV"),
     "fox": ("simulations.command.fox:fox", "the arctic fox study of when in a prey cycle to act, as CSV"),
     "fox-plan": ("simulations.command.fox:fox_plan", "a management plan against doing nothing, as CSV"),
     "fox-series": ("simulations.command.fox:fox_series", "the phases of a prey series, and next year's, as CSV"),

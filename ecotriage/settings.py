@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "riskscoring",
     "foodwebs",
     "simulations",
+    "maps",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -60,6 +61,7 @@ INSTALLED_APPS = [
     "axes",
     "bootstrap",
     "django_htmx",
+    "leaflet",
     "simple_history",
 ]
 # What the API runs when it is not told which.

@@ -19,6 +19,7 @@ urlpatterns = [
     path("", include("riskscoring.urls")),
     path("", include("foodwebs.urls")),
     path("", include("simulations.urls")),
+    path("", include("maps.urls")),
     path("admin/login/", sign_in.to_administration, name="admin-sign-in"),
     path("admin/", admin.site.urls),
 ]

@@ -15,6 +15,8 @@ from foodwebs.analysis import FOODWEB
 from foodwebs.analysis.comparison import COMPARISON
 from foodwebs.analysis.options import WEB_OPTIONS
 from foodwebs.analysis.scenario import SCENARIO
+from maps.analysis.options import MAP_OPTIONS
+from maps.analysis.study import MAP
 from riskscoring.analysis import PSA
 from riskscoring.analysis.options import PSA_OPTIONS
 from simulations.analysis.cases import FOUR_CASES
@@ -29,6 +31,7 @@ _ALL: list[Analysis] = [
     WEB_OPTIONS,
     PSA_OPTIONS,
 ]  # fmt: skip
+_ALL += [MAP, MAP_OPTIONS]
 ANALYSES = {analysis.key: analysis for analysis in _ALL}
 
 

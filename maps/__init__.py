@@ -1,0 +1,1 @@
+"""Cumulative effects by cell: where stressors add up, and on whom."""
