@@ -29,7 +29,19 @@ from maps.analysis.options import MAP_OPTIONS, MapOptions
 from maps.analysis.result import Comparison, Result
 from maps.analysis.study import MAP, CumulativeEffects
 from maps.analysis.tables import TABLES
-from maps.domain import MOST_DRAWS, USUAL_DRAWS, Area, Inputs, Links, Options, Range, Scaling, Stressor, Zone, pack
+from maps.domain import (
+    MOST_DRAWS,
+    USUAL_DRAWS,
+    Area,
+    Inputs,
+    Option,
+    Options,
+    Range,
+    Scaling,
+    Stressor,
+    Zone,
+    pack,
+)
 from maps.formats import StudyFiles, files, noting, read_files, tables
 from maps.formats.layers import Choices, Layer
 
@@ -104,7 +116,7 @@ def _stressor(layer: Layer, recipe: tables.Recipe) -> Stressor:
     )
 
 
-def _links(arguments: argparse.Namespace, species: list[str], remarks: Remarks) -> Links:
+def _with_web(inputs: Inputs, arguments: argparse.Namespace, remarks: Remarks) -> Inputs:
     options = web_formats.Options(consumers=arguments.consumers, resources=arguments.resources)
     web = web_formats.read_web(_source(arguments.web, arguments), options)
     remarks.warnings += web.warnings
@@ -115,8 +127,7 @@ def _links(arguments: argparse.Namespace, species: list[str], remarks: Remarks) 
         communities, warnings = read_communities(_source(arguments.communities, arguments))
         remarks.warnings += warnings
     pairs = [pair for pair, diet in web.links.items() if counts_as_link(diet, arguments.min_diet)]
-    range_of = names.ranges_of_nodes(web.nodes, species)
-    return names.links_among(Path(arguments.web).stem, web.nodes, pairs, range_of, communities)
+    return names.with_web(inputs, Path(arguments.web).stem, web.nodes, pairs, communities)
 
 
 def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) -> Inputs:
@@ -127,7 +138,7 @@ def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) 
                 Problem(f"There is no layer here. {files.FORMATS}", getattr(arguments, flag)), remarks.warnings
             )
     values: tables.Sensitivities = {}
-    recipes, web = {}, None
+    recipes = {}
     with (
         noting(remarks),
         reading([arguments.sensitivity], layout_of(arguments), tables.ROLES, arguments.save_layout) as [source],
@@ -140,10 +151,6 @@ def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) 
     with noting(remarks):
         if arguments.scaling:
             recipes = tables.read_scaling(_source(arguments.scaling, arguments), study.names("stressors"), remarks)
-    with noting(remarks):
-        if arguments.web:
-            web = _links(arguments, [ranges[at].name for at in order], remarks)
-    remarks.raise_problems()
     draws = arguments.draws
     if draws is None:
         draws = USUAL_DRAWS if arguments.pdf or getattr(arguments, "docx", None) else 0
@@ -158,7 +165,6 @@ def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) 
             Range(name=ranges[at].name, cells=Content.of(ranges[at].content), sensitivities=rows[at]) for at in order
         ],
         zones=[Zone(layer.name, Content.of(layer.content)) for layer in study.of("zones")],
-        web=web,
         direct_weight=arguments.direct_weight,
         as_published=arguments.as_published,
         per_species=arguments.per_species,
@@ -214,15 +220,17 @@ def _check_flags(arguments: argparse.Namespace) -> None:
         raise InputError(f"With --options, give --table and one of {', '.join(_OPTION_TABLES)}.")
 
 
-def _run(arguments: argparse.Namespace) -> None:
-    _check_flags(arguments)
+def _paths(arguments: argparse.Namespace) -> list[str]:
+    flags = ("stressors", "ranges", "sensitivity", "area", "zones", "scaling", "web", "options")
+    return [getattr(arguments, flag) for flag in flags if getattr(arguments, flag)]
+
+
+def read_study(arguments: argparse.Namespace) -> tuple[Inputs, list[Option]]:
     remarks, given = Remarks(), []
     for role in files.LAYER_ROLES:
         if path := getattr(arguments, role):
             given += [(role, source) for source in files.sources_at(path, arguments.encoding)]
-    flags = ("sensitivity", "scaling", "web", "options", *files.LAYER_ROLES)
-    paths = [path for flag in flags if (path := getattr(arguments, flag))]
-    read = {Path(path).resolve() for path in [*paths, *(source.name for _, source in given)]}
+    read = {Path(path).resolve() for path in [*_paths(arguments), *(source.name for _, source in given)]}
     if arguments.geotiff and Path(arguments.geotiff).resolve() in read:
         raise InputError(
             Problem("The GeoTIFF would overwrite this input file. Choose another name.", arguments.geotiff)
@@ -230,12 +238,22 @@ def _run(arguments: argparse.Namespace) -> None:
     chosen = {name: getattr(arguments, name) for name in Choices.__struct_fields__}
     study = read_files(given, Choices(**chosen), remarks)
     inputs = _inputs(study, arguments, remarks)
+    with noting(remarks):
+        if arguments.web:
+            inputs = _with_web(inputs, arguments, remarks)
+    remarks.raise_problems()
     options = []
     if arguments.options:
         source = _source(arguments.options, arguments)
         options = tables.read_options(source, study.names("stressors"), study.names("zones"), remarks)
         remarks.raise_problems()
     warn([*remarks.warnings, *(f"{layer.file}: {layer.name} is {layer.how}." for layer in study.layers if layer.how)])
+    return inputs, options
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    _check_flags(arguments)
+    (inputs, options), paths = read_study(arguments), _paths(arguments)
     if options:
         arguments.table = _OPTION_TABLES[arguments.table]
         comparing = _OptionsToFile(arguments.geotiff) if arguments.geotiff else MAP_OPTIONS

@@ -30,6 +30,8 @@ SPECIES = {
     "Phytoplankton": (0, 500, (0, 0, 0.1, 0, 0)),
     "Copepods": (0, 500, (0, 0, 0.4, 0, 0)),
     "Krill": (110, 500, (0, 0, 0.5, 0.1, 0)),
+    "Detritus": (0, 500, (0, 0, 0, 0, 0)),
+    "Brittle stars": (90, 500, (0.7, 0, 0.1, 0.3, 0)),
     "Worms and clams": (0, 260, (0.5, 0, 0.1, 0.4, 0)),
     "Northern shrimp": (150, 500, (0.3, 0, 0.8, 0.6, 0)),
     "Snow crab": (70, 220, (0.3, 0, 0.8, 0.3, 0)),
@@ -37,11 +39,17 @@ SPECIES = {
     "Sand lance": (0, 110, (0.2, 0, 0.3, 0, 0)),
     "Capelin": (30, 280, (0, 0, 0.7, 0.1, 0)),
     "Atlantic herring": (0, 200, (0.1, 0, 0.3, 0, 0.1)),
+    "Atlantic mackerel": (0, 150, (0, 0, 0.1, 0, 0)),
+    "Silver hake": (130, 290, (0.6, 0, 0, 0.2, 0)),
+    "Shortfin squid": (200, 500, (0.2, 0, 0, 0.2, 0)),
+    "American plaice": (80, 230, (0.8, 0.1, 0.3, 0.2, 0)),
     "Acadian redfish": (180, 500, (0.8, 0.1, 0.2, 0.5, 0)),
     "Haddock": (50, 190, (0.9, 0.3, 0.2, 0.2, 0)),
     "Atlantic cod": (40, 300, (1, 0.6, 0.4, 0.7, 0)),
     "Pollock": (70, 240, (0.6, 0.1, 0.2, 0.2, 0)),
     "Thorny skate": (90, 340, (1, 0.7, 0.4, 0.2, 0)),
+    "Spiny dogfish": (20, 180, (0.3, 0.8, 0, 0.2, 0)),
+    "Atlantic halibut": (170, 500, (0.5, 0.9, 0.1, 0.3, 0)),
     "Grey seal": (0, 170, (0, 0.1, 0, 0, 0.4)),
     "Seabirds": (0, 210, (0, 0.4, 0, 0, 0.2)),
 }
@@ -72,7 +80,7 @@ def _intensities(x: Floats, y: Floats) -> list[Floats]:
     every = [
         trawling,
         longlining,
-        0.75 * _bump(x, y, (14, 6), (34, 24)),
+        0.45 * _bump(x, y, (14, 6), (30, 20)),
         _bump(x + 0.25 * y, y, (33, 25), (5, 9)),
         lane,
     ]
@@ -87,7 +95,7 @@ def _columns(role: str, content: bytes, cells: np.ndarray, spread: Spread | None
 
 
 def _add_layers(study: Study, area: Area) -> None:
-    x, y = np.add(area.columns, 0.5), np.add(area.rows, 0.5)
+    x, y = area.columns.astype(np.float64) + 0.5, area.rows.astype(np.float64) + 0.5
     layers, depth = [], _depth(x, y)
     for (name, group), values in zip(STRESSORS.items(), _intensities(x, y), strict=True):
         spread = Spread(float(values.max()), top_percentile(values), top_percentile(np.log1p(values)))

@@ -239,6 +239,8 @@ class Range(Struct, frozen=True, kw_only=True):
     cells: Content
     sensitivities: list[Annotated[float, Meta(ge=0)] | None]
     species: str = ""
+    # As its node in the web says. It is then in triads, but is no species, and has no rank.
+    non_living: bool = False
 
 
 class Zone(Struct, frozen=True):

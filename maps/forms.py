@@ -13,11 +13,12 @@ from assessments.models.content import Blob
 from assessments.models.tracking import save_changes, stored_values
 from assessments.web.edit_conflicts import UniqueNameForm
 from assessments.web.fields import NameField, NoteField, NumberField, ShareField, TableFileField
+from foodwebs.models import Web
 from maps import storage
 from maps.domain import DRAWN, MOST_DRAWS, SCALES, ZONES, Point
 from maps.formats.placing import zone_content
 from maps.formats.tables import MOST_FACTOR, Recipe
-from maps.models import STRESSOR, Change, Layer, Study
+from maps.models import STRESSOR, Change, Layer, Study, Zone
 
 MOST_CORNERS = 2000
 # How new stressors are scaled if no table says: a label, what it means, and the recipe.
@@ -92,7 +93,7 @@ class SettingsForm(UniqueNameForm):
     name = NameField()
     description = NoteField(max_length=5000)
     web = forms.ModelChoiceField(
-        None,
+        Web.objects.none(),
         label="Food web",
         required=False,
         empty_label="None: the additive score only",
@@ -212,8 +213,8 @@ class ZoneForm(UniqueNameForm):
 
 
 class ChangeForm(forms.Form):
-    stressor = forms.ModelChoiceField(None, empty_label=None)
-    zone = forms.ModelChoiceField(None, label="Where", required=False, empty_label="Everywhere")
+    stressor = forms.ModelChoiceField(Layer.objects.none(), empty_label=None)
+    zone = forms.ModelChoiceField(Zone.objects.none(), label="Where", required=False, empty_label="Everywhere")
     how = forms.ChoiceField(
         label="Change",
         choices=[

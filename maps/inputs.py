@@ -11,32 +11,25 @@ from foodwebs.domain import counts_as_link
 from foodwebs.inputs import frozen_communities
 from foodwebs.models import Web
 from maps import domain, names, storage
-from maps.models import Change, Study
+from maps.models import RANGE, STRESSOR, Change, Study
 
 
-def links_of(web: Web, ranges: Sequence[str], *, own_communities: bool = False) -> tuple[domain.Links, dict[int, str]]:
-    """The web among these ranges, and the name that it gives to each range's species."""
+def _with_web(inputs: domain.Inputs, web: Web, *, own_communities: bool) -> domain.Inputs:
     by_id = webs.load_nodes(web)
     nodes, links = list(by_id.values()), webs.load_links(web, list(by_id))
-    range_of = names.ranges_of_nodes(nodes, ranges)
     pairs = [pair for pair, diet in links.items() if counts_as_link(diet, web.min_diet)]
-    communities = frozen_communities(web) if own_communities else None
-    species = {at: nodes[node].species or nodes[node].name for node, at in range_of.items()}
-    return names.links_among(web.name, nodes, pairs, range_of, communities), species
+    return names.with_web(inputs, web.name, nodes, pairs, frozen_communities(web) if own_communities else None)
 
 
 def freeze(study: Study) -> domain.Inputs:
     """Sorted here and not by the database, whose order of names depends on its locale."""
     layers = study.layers.annotate(digest=F("blob__digest"))
-    stressors = sorted((each for each in layers if each.kind == "stressor"), key=lambda each: each.key)
-    ranges = [each for each in layers if each.kind == "range"]
+    stressors = sorted((each for each in layers if each.kind == STRESSOR), key=lambda each: each.key)
+    ranges = [each for each in layers if each.kind == RANGE]
     # Only as published does the order of species change the result.
     ranges.sort(key=lambda each: (each.position if study.as_published else 0, each.key))
     values, web = storage.sensitivities_of(study), study.web
-    links, species = None, dict[int, str]()
-    if web:
-        links, species = links_of(web, [each.name for each in ranges], own_communities=study.own_communities)
-    return domain.Inputs(
+    inputs = domain.Inputs(
         name=study.name,
         area=storage.content_of(study),
         cells=study.cells,
@@ -56,21 +49,20 @@ def freeze(study: Study) -> domain.Inputs:
                 name=each.name,
                 cells=storage.stored(each.digest),
                 sensitivities=[values.get((each.pk, stressor.pk)) for stressor in stressors],
-                species=species.get(at, ""),
             )
-            for at, each in enumerate(ranges)
+            for each in ranges
         ],
         zones=[
             domain.Zone(name, storage.stored(digest))
             for _, name, digest in sorted(study.zones.values_list("key", "name", "blob__digest"))
         ],
-        web=links,
         direct_weight=study.direct_weight,
         as_published=study.as_published,
         per_species=study.per_species,
         draws=study.draws,
         seed=study.seed,
     )
+    return _with_web(inputs, web, own_communities=study.own_communities) if web else inputs
 
 
 def freeze_options(study: Study, options: Options, compared: Sequence[Option]) -> domain.Options:

@@ -2,12 +2,14 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+
+from msgspec.structs import replace
 
 from assessments.kit.names import header_key, name_key
 from assessments.kit.phrasing import listed
 from foodwebs.domain import Communities, Node
-from maps.domain import Links
+from maps.domain import Inputs, Links
 
 MOST_HINTS = 30
 
@@ -52,13 +54,16 @@ def ranges_of_nodes(nodes: Sequence[Node], ranges: Sequence[str]) -> dict[int, i
     return found
 
 
-def links_among(
-    name: str,
-    nodes: Sequence[Node],
-    pairs: Iterable[tuple[int, int]],
-    range_of: Mapping[int, int],
-    communities: Communities | None = None,
-) -> Links:
+def with_web(
+    inputs: Inputs, name: str, nodes: Sequence[Node], pairs: Iterable[tuple[int, int]], communities: Communities | None
+) -> Inputs:
+    """The study with a web cut down to its ranges, and with what that web knows of each one's species."""
+    ranges, range_of = list(inputs.ranges), ranges_of_nodes(nodes, [each.name for each in inputs.ranges])
+    for at, place in range_of.items():
+        node = nodes[at]
+        ranges[place] = replace(ranges[place], species=node.species or node.name, non_living=bool(node.non_living))
     among = {(range_of[prey], range_of[eater]) for prey, eater in pairs if prey in range_of and eater in range_of}
     unmapped = sorted((node.name for at, node in enumerate(nodes) if at not in range_of), key=name_key)
-    return Links(name=name, pairs=sorted(among), unmapped=unmapped, communities=communities)
+    return replace(
+        inputs, ranges=ranges, web=Links(name=name, pairs=sorted(among), unmapped=unmapped, communities=communities)
+    )

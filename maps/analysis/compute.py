@@ -7,6 +7,7 @@ import numpy as np
 
 from assessments.kit.analysis import Progress
 from assessments.kit.names import name_key
+from assessments.kit.problems import InputError
 from foodwebs.engine.motifs import Floats
 from maps.analysis import loading
 from maps.analysis.loading import SINGLE, as_content
@@ -55,6 +56,8 @@ def band(inputs: Inputs, number: int, progress: Progress) -> dict[str, np.ndarra
 def result_of(inputs: Inputs, bands: Sequence[Arrays]) -> Result:
     scores, sums = scoring.joined([from_arrays(each) for each in bands])
     area, sensitivity = loading.area_of(inputs), loading.sensitivities_of(inputs)
+    if not sums.cells.any():
+        raise InputError("No range catches a cell of the study area. Check that the layers lie in the same place.")
     # Additive, direct and indirect × regions × species × stressors.
     parts = np.array([sums.exposed * sensitivity, sums.own * sensitivity, sums.indirect])
     firmness = uncertainty.firmness(scores.drawn, area.sizes) if inputs.draws else None
@@ -97,8 +100,11 @@ def _rank_ranges(inputs: Inputs, sums: Sums) -> tuple[dict[int, tuple[int, int]]
     if draws is None:
         return {}, {}
     by_species, by_stressor = uncertainty.totals(sums, draws)
-    ranked = np.flatnonzero((sums.areas_in_triads if inputs.web else sums.areas)[0])
-    of_species = uncertainty.rank_ranges(by_species[ranked] / sums.areas[0, ranked, None]) if ranked.size else []
+    is_living = [not each.non_living for each in inputs.ranges]
+    ranked = np.flatnonzero((sums.areas_in_triads if inputs.web else sums.areas)[0] * is_living)
+    of_species = np.zeros((0, 2), dtype=np.int64)
+    if ranked.size:
+        of_species = uncertainty.rank_ranges(by_species[ranked] / sums.areas[0, ranked, None])
     return (
         {int(at): (int(low), int(high)) for at, (low, high) in zip(ranked, of_species, strict=True)},
         {at: (int(low), int(high)) for at, (low, high) in enumerate(uncertainty.rank_ranges(by_stressor))},

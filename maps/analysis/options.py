@@ -78,10 +78,11 @@ def headline(inputs: Options, result: Comparison) -> str:
 
 
 def _options_table(inputs: Options, result: Comparison) -> Table:
-    before, rows = result.baseline.whole.mean or 0.0, []
+    before = result.baseline.whole.mean or 0.0
+    rows: list[list[Value]] = []
     for at, (option, found) in enumerate(zip(inputs.options, result.outcomes, strict=True)):
         gainer = main_gainer(result, at)
-        start = [
+        start: list[Value] = [
             option.described.name,
             before,
             before + found.mean,

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -18,14 +19,25 @@ RISING = ("#fff7d6", "#fdd67a", "#f79a4a", "#dd513a", "#a11a5b", "#5a1466", "#1d
 # A fall is blue and a rise is red. The red end is darker, so the two differ in grey too.
 EITHER_WAY = ("#2166ac", "#6aa9d3", "#c3ddec", "#fbfbf8", "#f4a582", "#b2182b", "#4d0012")
 OUTSIDE, ABSENT = "#c9ced3", "#e9f1f6"
-SHADES, BANDS = 252, 6
+SHADES, BANDS = 252, 8
 # The few cells above this share would otherwise leave all the others pale.
 _TOP_SHARE = 0.995
+_ROUND = (1, 1.2, 1.4, 1.6, 2, 2.4, 2.8, 3.2, 4, 4.8, 6, 7.2, 8, 10)
 _THUMBNAIL = 120
 
 
 def _rgb(colour: str) -> list[int]:
     return list(bytes.fromhex(colour[1:]))
+
+
+def _rounded_up(value: float) -> float:
+    """To a number whose quarters are round too.
+
+    >>> _rounded_up(12.6), _rounded_up(0.97), _rounded_up(1)
+    (14.0, 1.0, 1.0)
+    """
+    power = 10.0 ** math.floor(math.log10(max(value, 1e-300)))
+    return next(step * power for step in _ROUND if step * power >= value * (1 - 1e-6))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +53,9 @@ class Shading:
     def high(self) -> float:
         sizes = np.abs(self.values[~np.isnan(self.values)])
         sizes = sizes[sizes > 0]
-        return self.top or (float(np.quantile(sizes, _TOP_SHARE, method="higher")) if sizes.size else 1.0)
+        if self.top or not sizes.size:
+            return self.top or 1.0
+        return _rounded_up(float(np.quantile(sizes, _TOP_SHARE, method="higher")))
 
     @property
     def low(self) -> float:

@@ -120,7 +120,7 @@ class CumulativeEffects(Analysis[Inputs, Result]):
             Finding(
                 subject=name_key(inputs.ranges[at].name),
                 name=inputs.ranges[at].name,
-                species=inputs.ranges[at].species or inputs.ranges[at].name,
+                species="" if inputs.ranges[at].non_living else inputs.ranges[at].species or inputs.ranges[at].name,
                 category=categories[at],
                 level=dict(terms.LEVELS)[categories[at]],
                 value=result.species[at].mean.net,

@@ -52,14 +52,14 @@ def _range_cells(rank_range: tuple[int, int] | None) -> list[Value]:
 
 def species(inputs: Inputs, result: Result) -> Table:
     order, categories = terms.species_ranks(inputs, result), terms.categories(inputs, result)
-    rows = []
+    rows: list[list[Value]] = []
     for at in terms.occurring(result):
         found = result.species[at]
         stressor = "" if found.main_stressor is None else inputs.stressors[found.main_stressor].name
         zone = inputs.zones[found.worst.zone].name if found.worst else ""
-        start = [inputs.ranges[at].name, found.cells, *score_cells(inputs, found.mean), order[at]]
+        start: list[Value] = [inputs.ranges[at].name, found.cells, *score_cells(inputs, found.mean), order[at]]
         rows.append([*start, *_range_cells(found.rank_range), categories[at], stressor, zone])
-    unranked = " An unranked species is in no triad of the web." if terms.in_no_triad(inputs, result) else ""
+    unranked = " One that is non-living, or in no triad of the web, has none." if inputs.web else ""
     columns = [
         Column("species", "Species", "name"),
         Column("cells", "Cells", "number", 0),
@@ -124,7 +124,8 @@ def _mean_digits(result: Result) -> int:
 
 
 def species_stressors(inputs: Inputs, result: Result) -> Table:
-    rows, subjects = [], []
+    rows: list[list[Value]] = []
+    subjects = []
     for position, at in enumerate(terms.occurring(result)):
         given = inputs.ranges[at]
         for stressor, value, scores in zip(
@@ -172,7 +173,7 @@ def _zone_row(name: str, zone: OfRegion) -> list[Value]:
 def zones(inputs: Inputs, result: Result) -> Table:
     _, areas, _, net = sums_in_zones(inputs, result)
     ranked = np.array([rank is not None for rank in terms.species_ranks(inputs, result)])
-    rows = []
+    rows: list[list[Value]] = []
     for at, (given, zone) in enumerate(zip(inputs.zones, result.zones, strict=True)):
         stressor = largest(net[at].sum(axis=0))
         most_affected = largest(ranked * net[at].sum(axis=1) / np.where(areas[at] > 0, areas[at], 1))
@@ -210,15 +211,18 @@ def _stressor_columns(inputs: Inputs, prefix: str) -> list[Column]:
 
 def zone_species(inputs: Inputs, result: Result) -> Table:
     cells, areas, additive, net = sums_in_zones(inputs, result)
-    rows, subjects = [], []
+    rows: list[list[Value]] = []
+    subjects = []
     for position, at in enumerate(terms.occurring(result)):
         whole = result.species[at].mean.net * result.species[at].area
         for zone in np.flatnonzero(cells[:, at]):
             means, main = net[zone, at] / areas[zone, at], largest(net[zone, at])
-            names = [inputs.ranges[at].name, inputs.zones[zone].name, int(cells[zone, at])]
+            names: list[Value] = [inputs.ranges[at].name, inputs.zones[zone].name, int(cells[zone, at])]
             scores = [float(additive[zone, at].sum() / areas[zone, at]), float(means.sum())]
             share = float(net[zone, at].sum() / whole) if whole else None
-            lead = ["", None] if main is None else [inputs.stressors[main].name, float(means[main] / means.sum())]
+            lead: list[Value] = ["", None]
+            if main is not None:
+                lead = [inputs.stressors[main].name, float(means[main] / means.sum())]
             rows.append([*names, *scores, share, *lead, *means.tolist()])
             subjects.append(position)
     digits = terms.digits(result)
@@ -263,7 +267,7 @@ def flows(inputs: Inputs, result: Result) -> Table:
         pairs = pairs[np.sort(np.argsort(-totals[totals > 0].astype(np.float32), kind="stable")[:MOST_FLOWS])]
         caption += f" Only the largest {MOST_FLOWS:,} are here."
     positions = {at: position for position, at in enumerate(terms.occurring(result))}
-    rows = []
+    rows: list[list[Value]] = []
     for receiver, giver in pairs.tolist():
         own = by_stressor[receiver, giver]
         names = [inputs.ranges[receiver].name, inputs.ranges[giver].name]

@@ -40,8 +40,12 @@ def occurring(result: Result) -> list[int]:
     return [at for at, each in enumerate(result.species) if each.cells]
 
 
+def living(inputs: Inputs, result: Result) -> list[int]:
+    return [at for at in occurring(result) if not inputs.ranges[at].non_living]
+
+
 def in_no_triad(inputs: Inputs, result: Result) -> list[int]:
-    return [at for at in occurring(result) if inputs.web and not result.species[at].in_triads]
+    return [at for at in living(inputs, result) if inputs.web and not result.species[at].in_triads]
 
 
 def unscored(inputs: Inputs) -> list[int]:
@@ -51,7 +55,7 @@ def unscored(inputs: Inputs) -> list[int]:
 
 def species_ranks(inputs: Inputs, result: Result) -> list[int | None]:
     """Missing diet data would read as low risk, so with a web a species in no triad has no rank."""
-    ranked = set(occurring(result)) - set(in_no_triad(inputs, result))
+    ranked = set(living(inputs, result)) - set(in_no_triad(inputs, result))
     return ranks([each.mean.net if at in ranked else None for at, each in enumerate(result.species)])
 
 
@@ -109,7 +113,7 @@ def headline(inputs: Inputs, result: Result) -> str:
         return "No stressor meets a species that is sensitive to it."
     stressor = main_stressor(result)
     name, share = inputs.stressors[stressor].name, percent(stressor_shares(result)[stressor])
-    sentence = f"Effects add up most {where(inputs, result)}; the main stressor is {name} ({share})."
+    sentence = f"Effects add up most {where(inputs, result)}; overall, the main stressor is {name} ({share})."
     ranked, changed = by_rank(inputs, result), most_changed(inputs, result)
     if not ranked:
         return sentence
@@ -159,7 +163,7 @@ def without_triads(inputs: Inputs, result: Result) -> str:
     lone = sorted(in_no_triad(inputs, result), key=lambda at: -round(result.species[at].mean.additive, 12))
     if not lone:
         return ""
-    count = f"{len(lone):,} of {counted(len(occurring(result)), 'species', 'species')}"
+    count = f"{len(lone):,} of {counted(len(living(inputs, result)), 'species', 'species')}"
     share = "half" if inputs.direct_weight == 0.5 else percent(inputs.direct_weight)
     return (
         f"A species in no triad of the web gets {share} of its additive score, so missing diet data would read as low "

@@ -89,9 +89,9 @@ class Sums:
     @classmethod
     def empty(cls, regions: int, species: int, stressors: int, *, has_web: bool) -> "Sums":
         partners = species if has_web else 0
-        by_species = [np.zeros((regions, species)) for _ in range(3)]
-        by_stressor = [np.zeros((regions, species, stressors)) for _ in range(3)]
-        return cls(*by_species, *by_stressor, np.zeros((species, partners, stressors)))
+        cells, areas, in_triads = np.zeros((3, regions, species))
+        exposed, own, indirect = np.zeros((3, regions, species, stressors))
+        return cls(cells, areas, in_triads, exposed, own, indirect, np.zeros((species, partners, stressors)))
 
     def add(self, other: "Sums") -> None:
         for each in fields(self):
@@ -117,7 +117,7 @@ class _Square:
         self.areas = self.covers * sea.areas
         self.loads = self.areas[:, :, None] * self.intensity
         # What a unit of each species' own effect adds to its direct score, and to others' indirect scores.
-        self.own, self.passed = model.own_weight * self.present, np.zeros(self.present.shape)
+        self.own, self.passed = float(model.own_weight) * self.present, np.zeros(self.present.shape)
 
     def spread_through(self, triads: Triads, sums: Sums) -> None:
         states = States.of(triads, self.species, self.present, self.effects > 0)

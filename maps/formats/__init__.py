@@ -56,9 +56,10 @@ def read_files(
             with noting(remarks):
                 layer_files += csv_grids.read(each, remarks, choices.crs)
         else:
-            name, content = each.source.name, each.source.content
-            place = {"role": each.role, "file": name, "name": tidy_name(files.stem(name)), "kind": each.kind}
-            layer_files.append(LayerFile(**place, content=content, beside=each.beside))
+            file, content, name = each.source.name, each.source.content, tidy_name(files.stem(each.source.name))
+            layer_files.append(
+                LayerFile(role=each.role, file=file, name=name, kind=each.kind, content=content, beside=each.beside)
+            )
     remarks.raise_problems()
     if not found or not (layer_files or area):
         raise InputError(f"No layer was found. {files.FORMATS}", remarks.warnings)

@@ -138,12 +138,16 @@ class Sampler:
             if raster.transform[0] > 1.5 * grid.cell_width or -raster.transform[4] > 1.5 * grid.cell_height:
                 how = f"read as single cells of the study, though its points are {brief(raster.transform[0])} apart"
             return whole.ravel()[self.area.places], how
+        how = "resampled from another grid" if crs == grid.crs else f"reprojected from {crs_title(crs)}"
+        return self._nearest(raster, crs), how
+
+    def _nearest(self, raster: Raster, crs: str) -> Floats:
         columns, rows = _cells_under(*self._centres_in(crs, raster), raster.transform)
         height, width = raster.values.shape
         inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
         values = np.full(self.area.count, np.nan)
         values[inside] = _values_at(raster, (rows[inside] * width + columns[inside]).astype(np.int64))
-        return values, "resampled from another grid" if crs == grid.crs else f"reprojected from {crs_title(crs)}"
+        return values
 
     def _centres_in(self, crs: str, raster: Raster) -> tuple[Floats, Floats]:
         if not crs:

@@ -104,7 +104,7 @@ def read(found: Found, remarks: Remarks, crs: str = "") -> list[LayerFile]:
     before = len(remarks.problems)
     x, y = (_numbers(sheet, lines, at, "coordinate", -math.inf) for at in (across, down))
     if len(remarks.problems) == before:
-        for at in np.flatnonzero(np.isnan(x + y)):
+        for at in np.flatnonzero(np.isnan(x + y)).tolist():
             sheet.refuse("This row lacks a coordinate.", lines[at], across if np.isnan(x[at]) else down)
     if len(remarks.problems) > before:
         return []

@@ -129,7 +129,7 @@ def sources_at(path: str, encoding: str = "") -> list[Source]:
     given = Path(path)
     if not given.is_dir():
         endings = [spelt for each in _BESIDE for spelt in (each, each.upper())] if given.name else []
-        beside = [given.with_suffix(each) for each in endings if given.with_suffix(each).is_file()]
+        beside = [str(given.with_suffix(each)) for each in endings if given.with_suffix(each).is_file()]
         return [Source.from_path(each, encoding) for each in (path, *beside)]
     paths = sorted(each for each in given.rglob("*") if each.is_file() and not _is_hidden(str(each.relative_to(given))))
     _Unpacker().admit(len(paths), sum(each.stat().st_size for each in paths), path)

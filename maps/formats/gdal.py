@@ -30,8 +30,8 @@ SETTINGS = {
 }
 _DRIVERS = {"tiff": ("GTiff", "a GeoTIFF"), "ascii": ("AAIGrid", "an ASCII grid")}
 _WKT = re.compile(r"(PROJCS|GEOGCS|COMPD_CS|PROJCRS|GEOGCRS|GEODCRS|COMPOUNDCRS|BOUNDCRS)\s*\[", re.IGNORECASE)
-# These parts of WKT can name a file or an address.
-_NAMES_A_FILE = re.compile(r"PARAMETERFILE|PROJ4_GRIDS|grids\s*=|\+(init|file)\s*=", re.IGNORECASE)
+# These parts of WKT can name a file or an address. Web Mercator's own names the grid “@null”, which is none.
+_NAMES_A_FILE = re.compile(r"PARAMETERFILE|PROJ4_GRIDS|grids\s*=(?!@null\s)|\+(init|file)\s*=", re.IGNORECASE)
 _FAILURES = (RasterioError, CPLE_BaseError)
 # WGS 84, in km.
 _RADIUS, _ECCENTRICITY_SQUARED = 6378.137, 0.00669437999014
@@ -136,6 +136,8 @@ def rasters(file: LayerFile) -> Iterator[Raster]:
         with MemoryFile(file.content, filename="layer") as memory, closing(_opened(memory, driver)) as dataset:
             CELLS.check(dataset.width * dataset.height, advice="Cut it to the study area, or make it coarser.")
             LAYERS.check(dataset.count)
+            if file.kind == "ascii":
+                _check_ascii(file.content, dataset.width * dataset.height)
             crs = checked_crs(dataset.crs.to_wkt()) if dataset.crs else crs_beside(file)
             for band in dataset.indexes:
                 with _guarded():
@@ -143,6 +145,17 @@ def rasters(file: LayerFile) -> Iterator[Raster]:
                 yield raster
     except _FAILURES:
         raise InputError(f"This is not {what}, or it is damaged or cut short.") from None
+
+
+def _check_ascii(content: bytes, cells: int) -> None:
+    """GDAL reads a word as 0, and passes over any values beyond those that the head promises."""
+    start = re.search(rb"(?im)^\s*([-+.\d]|nan\b)", content)
+    body = content[start.start() :] if start else b""
+    if word := re.search(rb"[^-+.\deE\s\x1a]\S*", re.sub(rb"(?i)nan", b"", body)):
+        raise InputError(f"“{word[0][:20].decode(errors='replace')}” is not a number, or not one with a decimal point.")
+    count = len(body.rstrip(b"\x1a").split())
+    if count != cells:
+        raise InputError(f"It is damaged or cut short: its head promises {cells:,} values, and it has {count:,}.")
 
 
 def _band(dataset: DatasetReader, band: int, name: str, crs: str) -> Raster:

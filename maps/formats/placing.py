@@ -139,7 +139,7 @@ class _Placer:
         else:
             values, how = self._sampled(layer)
             _check_values(values)
-            numbers = np.unique(values[values > 0]) if file.role == "zones" else []
+            numbers = np.unique(values[values > 0] if file.role == "zones" else values[:0])
             if len(numbers) < 2:
                 self._add_cells(file, layer.name, values, how)
                 return

@@ -104,6 +104,9 @@
   }
   map.on("click", (event) => act(event.latlng));
   box.addEventListener("keydown", (event) => event.key === "Enter" && event.target === box && act(map.getCenter()));
+  // A cross marks the middle, on which Enter acts.
+  box.addEventListener("keyup", () => box.classList.add("by-keyboard"));
+  box.addEventListener("pointerdown", () => box.classList.remove("by-keyboard"));
   if (!explorer) return;
 
   function showSurface() {
