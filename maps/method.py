@@ -35,6 +35,9 @@ class MapMethod(Method):
     def tab(self, assessment: Assessment) -> Link:
         return Link("Maps", reverse("maps:list", args=[assessment.pk]))
 
+    def is_used(self, assessment: Assessment) -> bool:
+        return assessment.map_studies.exists()
+
     def targets(self, assessment: Assessment) -> list[Target]:
         counts = {f"{kind}_count": Count("layers", filter=Q(layers__kind=kind)) for kind in (STRESSOR, RANGE)}
         rows = assessment.map_studies.annotate(**counts).order_by("id").values_list("pk", "name", *counts)

@@ -24,7 +24,7 @@ of_assessment: list[URLPattern | URLResolver] = [
 ]
 of_run = [
     path("picture/", exploring.picture, name="picture"),
-    path("cell/", exploring.cell, name="cell"),
+    path("cell/", exploring.cell, name="cell-picture"),
     path("map.tif", exploring.geotiff, name="geotiff-file"),
     path("cells.csv", exploring.cells, name="cells-file"),
 ]

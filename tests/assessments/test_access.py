@@ -99,6 +99,12 @@ MEMBERS = {
     "simulations:scenario": (VIEW, EDIT), "simulations:delete": (None, EDIT), "simulations:export": (VIEW, None),
     "simulations:study": (VIEW, EDIT), "simulations:study-delete": (None, EDIT),
     "simulations:studies-export": (VIEW, None),
+    "maps:list": (VIEW, None), "maps:study": (VIEW, None), "maps:settings": (VIEW, EDIT), "maps:delete": (None, EDIT),
+    "maps:layer": (VIEW, EDIT), "maps:layer-picture": (VIEW, None), "maps:layer-remove": (None, EDIT),
+    "maps:sensitivities": (VIEW, None), "maps:sensitivity-save": (None, EDIT), "maps:sensitivities-sheet": (VIEW, None),
+    "maps:zones": (VIEW, EDIT), "maps:zone-remove": (None, EDIT), "maps:change-add": (None, EDIT),
+    "maps:change-remove": (None, EDIT), "maps:picture": (VIEW, None), "maps:cell-picture": (VIEW, None),
+    "maps:geotiff-file": (VIEW, None), "maps:cells-file": (VIEW, None),
 }  # fmt: skip
 
 
@@ -183,6 +189,12 @@ def urls(scored):
         "species-edit": {"entry_id": Species.objects.first().pk},
         "stressor-edit": {"entry_id": Stressor.objects.create(name="Noise").pk},
     }
+
+    sea = scored.add_sea()
+    change = sea.zones.get(name="Outer Bank").changes.get()
+    of_sea = {"study_id": sea.pk, "layer_id": change.stressor_id, "zone_id": change.zone_id, "change_id": change.pk}
+    of_sea |= {"option_id": change.option_id, "run_id": scored.run("map", sea.pk).pk}
+    special |= {name: of_sea for name in MEMBERS if name.startswith("maps:")}
 
     def addresses(person):
         upload = assessment.uploads.create(user=scored.users[person], kind="scores", files=b"")
@@ -281,6 +293,7 @@ def test_the_admin_shows_records_to_members_only(scored):
     add_option(scored)
     BeyondReach.objects.create(attribute=scored.assessment.attributes.last())
     ReportText.objects.create(assessment=scored.assessment)
+    scored.add_sea()
     scored.make_staff()
     ours = [model for model in admin.site._registry if model._meta.app_label not in ("auth", "axes")]
     for model in set(ours) - {Species, Stressor}:

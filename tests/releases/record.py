@@ -55,6 +55,15 @@ def _enter_web(team):
     team.add_web_option(web, cost=5, reported=True)
 
 
+def _map_a_sea(team):
+    """After the report, which its maps would make large."""
+    from foodwebs.models import Web
+
+    sea = team.add_sea()
+    team.run("map", sea.pk)
+    sea.webs.create(web=Web.objects.first())
+
+
 def _look_up_life_history(team):
     from riskscoring.life_history.pasting import store_matches
     from riskscoring.models import DirectionAnswer, DoubtAnswer, FishBaseDownload
@@ -179,6 +188,7 @@ def _fill():
     team.reviewer.post(reverse("reassessment-approve", args=[reassessment.pk]))
     _question_a_score(team, reassessment)
     _publish(team, reassessment)
+    _map_a_sea(team)
     team.analyst.post(reverse("run-cancel", args=[team.queue().pk]))
     team.owner.post(team.url("bundle-exports"))
     action = team.assessment.stocks.first().history.first().action

@@ -8,6 +8,7 @@ from assessments.models import Assessment, Run, Token
 from assessments.models.tracking import acting
 from assessments.runs.execution import execute
 from assessments.runs.kinds import JOBS
+from maps import demo as sea
 from simulations import demo
 from simulations.method import KINDS
 from tests.support.pages import button_of, fields_of, submit, text_of, uploaded
@@ -115,6 +116,13 @@ class Team:
     def add_scenarios(self):
         with acting(None):
             return {kind: demo.load(method.form, self.assessment) for kind, method in KINDS.items()}
+
+    def add_sea(self):
+        """The demo's, with its options and without a web."""
+        with acting(None):
+            study = sea.add_sea(self.assessment)
+            sea.add_options(study)
+            return study
 
     def queue(self, method="psa", target=""):
         response = self.analyst.post(self.url("run-start", method), {"target": target}, follow=True)
