@@ -109,7 +109,8 @@ def crs_title(crs: str) -> str:
     ('EPSG:4326', 'Lambert, local', 'no coordinate system')
     """
     if '"' in crs:
-        return crs.split('"')[1][:80]
+        name = crs.split('"')[1][:80]
+        return "an unnamed coordinate system" if name.lower() in ("", "unknown", "unnamed") else name
     return crs[:80] or "no coordinate system"
 
 
@@ -187,6 +188,13 @@ class Shape(Struct, frozen=True):
 
     cells: bytes
     rings: list[list[Point]]
+
+    @property
+    def label(self) -> Point:
+        """Where to name it: the middle of the northern edge of its longest ring."""
+        ring = np.array(max(self.rings, key=len))
+        along_top = ring[ring[:, 1] == ring[:, 1].min(), 0]
+        return float(along_top.min() + along_top.max()) / 2, float(ring[:, 1].min())
 
 
 class Spread(Struct, frozen=True):

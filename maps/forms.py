@@ -226,7 +226,12 @@ class ChangeForm(forms.Form):
         ],
     )
     amount = NumberField(
-        "number", 0, 100 * (MOST_FACTOR - 1), "%", required=False, help_text="A scaled intensity runs from 0 to 1."
+        "number",
+        0,
+        100 * (MOST_FACTOR - 1),
+        "%",
+        required=False,
+        help_text="A per cent, or an intensity on the scale of 0 to 1.",
     )
 
     def __init__(self, data: QueryDict | None, study: Study) -> None:

@@ -18,6 +18,7 @@ from maps import storage
 from maps.analysis import pictures
 from maps.analysis.study import MAP
 from maps.domain import Area, Shape, from_bits, from_numbers, unpack
+from maps.engine.scaling import percentiles
 from maps.formats import files, noting, read_files, tables
 from maps.formats.layers import Choices, Layer
 from maps.forms import StudyFilesForm, StudyOptionsForm
@@ -27,7 +28,8 @@ from maps.planning import Planner, Read
 
 def shading_of(area: Area, role: str, content: bytes) -> pictures.Shading:
     if role == "stressors":
-        return pictures.Shading(area, from_numbers(content, area.count))
+        # By rank, since a few extreme cells would leave a raw layer looking empty.
+        return pictures.Shading(area, percentiles(from_numbers(content, area.count)), top=1.0)
     bits = unpack(content, Shape).cells if role == "zones" else content
     return pictures.of_cells(area, from_bits(bits, area.count))
 

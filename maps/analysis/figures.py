@@ -55,8 +55,8 @@ def _draw_zones(plot: Chart, inputs: Inputs) -> None:
     for zone, shape in zip(inputs.zones, shapes, strict=True):
         if not shape.rings:
             continue
-        ring = np.array(max(shape.rings, key=len))
-        x, y = float(np.clip(ring[:, 0].mean() / grid.width, 0.12, 0.88)), max(ring[:, 1].min() / grid.height, 0.035)
+        column, row = shape.label
+        x, y = min(max(column / grid.width, 0.12), 0.88), max(row / grid.height, 0.035)
         if all(abs(x - other_x) > 0.24 or abs(y - other_y) > 0.06 for other_x, other_y in taken):
             taken.append((x, y))
             box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}

@@ -82,11 +82,20 @@ class Shading:
 
     def shades(self, longest: int | None = None) -> NDArray[np.uint8]:
         """Rows × columns of places in the palette, thinned to at most `longest` on a side."""
+        step = -(-max(self.area.grid.width, self.area.grid.height) // longest) if longest else 1
         shares = np.clip((self.values - self.low) / (self.high - self.low), 0, 1)
         shades = np.where(np.isnan(shares), SHADES + 1, shares * SHADES + 0.5).astype(np.uint8)
         whole = self.area.spread(shades, SHADES + 2)
-        step = -(-max(whole.shape) // longest) if longest else 1
-        return whole[min(step // 2, whole.shape[0] - 1) :: step, min(step // 2, whole.shape[1] - 1) :: step]
+        return whole if step == 1 else self._thinned(whole, step)
+
+    def _thinned(self, whole: NDArray[np.uint8], step: int) -> NDArray[np.uint8]:
+        """Each block shows its strongest cell, so that a small range or a narrow lane does not vanish."""
+        strengths = np.append(np.abs(np.arange(SHADES + 1) - (SHADES // 2 if self.is_signed else 0)), [-1, -2])
+        weakest_first = np.argsort(strengths, kind="stable").astype(np.uint8)
+        ranks = np.argsort(weakest_first).astype(np.uint8)[whole]
+        for axis in (0, 1):
+            ranks = np.maximum.reduceat(ranks, np.arange(0, ranks.shape[axis], step), axis)
+        return weakest_first[ranks]
 
     def png(self, longest: int | None = None) -> bytes:
         from PIL import Image

@@ -28,7 +28,10 @@ class Sea:
     zones: Bools
 
     def only(self, cells: Ints | slice) -> "Sea":
-        return Sea(*(getattr(self, each.name)[..., cells] for each in fields(self)))
+        arrays = [getattr(self, each.name) for each in fields(self)]
+        if isinstance(cells, slice):
+            return Sea(*(each[..., cells] for each in arrays))
+        return Sea(*(each.take(cells, axis=-1) for each in arrays))
 
     def squares(self, side: int = SQUARE) -> Iterator[Ints]:
         if not len(self.rows):

@@ -96,9 +96,9 @@ class States:
         """`present` and `hit` are cells × these species. One with no link to the others is left out."""
         columns = np.flatnonzero(triads.linked[np.ix_(species, species)].any(axis=1))
         nodes = np.concatenate([hit[:, columns], present[:, columns] & ~hit[:, columns]], axis=1)
-        cell_counts = nodes.sum(axis=0)
-        varying = np.flatnonzero((cell_counts > 0) & (cell_counts < len(nodes)))
-        kept = np.concatenate([varying, np.flatnonzero(cell_counts == len(nodes))])
+        everywhere = nodes.all(axis=0)
+        varying = np.flatnonzero(nodes.any(axis=0) & ~everywhere)
+        kept = np.concatenate([varying, np.flatnonzero(everywhere)])
         first, of_cell = np.zeros(1, dtype=np.int64), np.zeros(len(nodes), dtype=np.int64)
         if varying.size:
             packed = np.ascontiguousarray(np.packbits(nodes[:, varying], axis=1))

@@ -1,6 +1,7 @@
 """Every call into GDAL and PROJ. They are given bytes under a name of our own, a named driver, and never a path."""
 
 import re
+import uuid
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -119,7 +120,20 @@ def cell_sizes(grid: Grid) -> tuple[list[float], list[float]]:
 
 def crs_beside(file: LayerFile) -> str:
     text = file.beside.get(".prj", b"").decode("utf-8-sig", errors="replace").strip()
+    if re.match(r"(?i)Projection\s", text):
+        text = _from_old_esri(text) or text
     return checked_crs(text) if text else ""
+
+
+def _from_old_esri(text: str) -> str:
+    """ArcGIS writes this form beside an ASCII grid. GDAL reads it only there, so it is given one of a single cell."""
+    folder, cell = uuid.uuid4().hex, b"ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n0\n"
+    with (
+        MemoryFile(text.encode()[:10_000], dirname=folder, filename="cell.prj"),
+        MemoryFile(cell, dirname=folder, filename="cell.asc") as memory,
+        closing(_opened(memory, "AAIGrid")) as dataset,
+    ):
+        return str(dataset.crs.to_wkt()) if dataset.crs else ""
 
 
 def _opened(memory: MemoryFile, driver: str) -> DatasetReader:

@@ -64,7 +64,9 @@ def frame(area: Area, zones: Mapping[str, Shape]) -> dict[str, object]:
         "rows": area.grid.height,
         "tallness": height / width,
         "cellMetres": [round(1000 * km, 3) for km in area.widths],
-        "zones": [{"name": name, "rings": shape.rings} for name, shape in zones.items()],
+        "zones": [
+            {"name": name, "rings": shape.rings, "label": shape.label} for name, shape in zones.items() if shape.rings
+        ],
     }
 
 

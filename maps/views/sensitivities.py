@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
 from assessments.kit.names import name_key
-from assessments.kit.phrasing import exact
 from assessments.kit.tabular.numbers import read_number
 from assessments.kit.tabular.writing import Rows
 from assessments.models.tracking import last_author, save_changes
@@ -16,12 +15,19 @@ from maps.domain import LARGEST_SENSITIVITY
 from maps.models import Sensitivity
 from maps.views.studies import open_study, show_study
 
+SPECIES_PER_PAGE = 25
+
+
+def _shown(value: float | None) -> str:
+    """Without the noise of a value that a program worked out, such as 0.30000000000000004."""
+    return "" if value is None else f"{value:.15g}"
+
 
 def grid(request: HttpRequest, assessment_id: int, study_id: int) -> HttpResponse:
     member, study = open_study(request, assessment_id, study_id)
     search, stressors, values = search_text(request), list(study.stressors), storage.sensitivities_of(study)
-    page = page_of(request, study.ranges.filter(key__contains=name_key(search)))
-    rows = [(species, [exact(values.get((species.pk, each.pk))) for each in stressors]) for species in page]
+    page = page_of(request, study.ranges.filter(key__contains=name_key(search)), SPECIES_PER_PAGE)
+    rows = [(species, [_shown(values.get((species.pk, each.pk))) for each in stressors]) for species in page]
     return show_study(request, member, study, "sensitivities", page=page, search=search, stressors=stressors, rows=rows)
 
 
@@ -48,8 +54,8 @@ def save(request: HttpRequest, assessment_id: int, study_id: int) -> HttpRespons
             "stressor_id": get_object_or_404(study.stressors, pk=typed.stressor).pk,
         }
         row = Sensitivity.objects.filter(**pair).first()
-        stored = exact(row.value if row else None)
-        if stored not in (typed.seen, exact(value)):
+        stored = _shown(row.value if row else None)
+        if stored not in (typed.seen, _shown(value)):
             author = last_author(Sensitivity.history.filter(**pair))
             message = (
                 f"{author} has changed this to {stored or 'blank'}. Press Enter in the cell to replace that with yours."
@@ -59,7 +65,7 @@ def save(request: HttpRequest, assessment_id: int, study_id: int) -> HttpRespons
             save_changes(row or Sensitivity(**pair), {"value": value})
         elif row:
             row.delete()
-    return JsonResponse({"stored": exact(value)})
+    return JsonResponse({"stored": _shown(value)})
 
 
 def sheet(request: HttpRequest, assessment_id: int, study_id: int, extension: str) -> HttpResponse:

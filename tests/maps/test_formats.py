@@ -35,6 +35,7 @@ def in_degrees(ring):
         {"both.tif": tiff([np.ones((2, 3)), VALUES], names=["Light", "Noise"])},
         {"Noise.asc": ASCII, "Noise.prj": CRS.from_string(UTM).to_wkt(version="WKT1_ESRI")},
         {"Noise.asc": ASCII},
+        {"Noise.ASC": ASCII, "Noise.PRJ": "Projection UTM\nZone 20\nDatum WGS84\nUnits METERS\nParameters\n"},
         {"grid.csv": CSV},
         {"grid.csv": CSV.replace(",", ";").replace(".", ",")},
         {"Noise.csv": CSV.replace("Noise", "value")},

@@ -35,14 +35,13 @@
     const casing = shape({ color: "#fff", weight: 4, fill: false, interactive: false });
     return L.featureGroup([casing, shape({ color: "#1d2a33", weight: 1.5, fill: false, interactive: false })]).addTo(map);
   }
-  for (const zone of frame.zones.filter((each) => each.rings.length)) {
+  for (const zone of frame.zones) {
     const rings = zone.rings.map((ring) => ring.map((corner) => at(...corner)));
-    const extent = outline((style) => L.polyline(rings, style)).getBounds();
+    outline((style) => L.polyline(rings, style));
     if (frame.zones.length > MOST_NAMED_ZONES) continue;
     // An element, since Leaflet would read text as HTML.
     const name = Object.assign(document.createElement("span"), { textContent: zone.name });
-    const top = L.latLng(extent.getNorth(), extent.getCenter().lng);
-    L.tooltip(top, { content: name, permanent: true, direction: "center", className: "zone-name" }).addTo(map);
+    L.tooltip(at(...zone.label), { content: name, permanent: true, direction: "center", className: "zone-name" }).addTo(map);
   }
 
   // Drawing a zone
