@@ -1,4 +1,4 @@
-"""The whole St Lawrence against the plain version, and how the cost grows with the cells. Times are CPU time.
+"""The whole St Lawrence against the plain version, and how the cost grows with the cells, in CPU time.
 
     python -m benchmarks.maps FOLDER
 
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -70,11 +71,14 @@ def plain_sample(inputs: Inputs, result: Result) -> tuple[float, float]:
 
 
 def tenfold(inputs: Inputs) -> float:
-    """Each tenth takes every tenth square, so that it has the same mix of rich and poor cells as the whole."""
+    """Against the mean of its ten tenths, each of every tenth square, so that both sides score the very same cells."""
     sea, model = loading.sea_of(inputs), loading.model_of(inputs)
-    tenth = sea.only(np.concatenate(list(sea.squares())[::10]))
-    few = min(timed(lambda: scoring.score(tenth, model))[0] for _ in range(2))
-    return 10 * (timed(lambda: scoring.score(sea, model))[0] / inputs.cells) / (few / len(tenth.areas))
+    squares = list(sea.squares())
+    tenths = [sea.only(np.concatenate(squares[first::10])) for first in range(10)]
+    some = sum(timed(partial(scoring.score, each, model))[0] for each in tenths[:5])
+    whole = timed(partial(scoring.score, sea, model))[0]
+    others = sum(timed(partial(scoring.score, each, model))[0] for each in tenths[5:])
+    return whole / ((some + others) / 10)
 
 
 def main(folder: Path) -> None:

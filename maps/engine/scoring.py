@@ -28,10 +28,7 @@ class Sea:
     zones: Bools
 
     def only(self, cells: Ints | slice) -> "Sea":
-        arrays = [getattr(self, each.name) for each in fields(self)]
-        if isinstance(cells, slice):
-            return Sea(*(each[..., cells] for each in arrays))
-        return Sea(*(each.take(cells, axis=-1) for each in arrays))
+        return Sea(*(getattr(self, each.name)[..., cells] for each in fields(self)))
 
     def squares(self, side: int = SQUARE) -> Iterator[Ints]:
         if not len(self.rows):

@@ -9,6 +9,7 @@ from assessments.kit.options import OPTIONS, Described
 from assessments.kit.phrasing import counted, listed
 from assessments.kit.problems import Remarks
 from assessments.kit.tabular.grid import Grid
+from assessments.kit.tabular.numbers import BLANKS
 from assessments.kit.tabular.reading import read_grid
 from assessments.kit.tabular.source import Source
 from maps.domain import LARGEST_SENSITIVITY, Change, Option, Scale
@@ -163,7 +164,9 @@ def read_scaling(source: Source, stressors: Sequence[str], remarks: Remarks) -> 
     rows, recipes = _matched(grid, names, stressors, are_rows=True, column=name), {}
     lacking = [each for at, each in enumerate(stressors) if at not in rows.values()]
     _report_spare(grid, [each for line, each in names.items() if line not in rows], lacking, "stressor layer")
-    if lacking:
+    if not rows:
+        grid.refuse(f"No row names a stressor layer, such as {listed(stressors[:3])}.", grid.header_row)
+    elif lacking:
         grid.warn(f"There is no row for {listed(lacking, 50)}.")
     for line, at in rows.items():
         logged = _TRANSFORMS.get(name_key(grid.cell(line, transform)))
@@ -195,14 +198,16 @@ def read_options(source: Source, stressors: Sequence[str], zones: Sequence[str],
         found = Finder(known).find(grid.name_in(line, column))
         if found is None:
             others = f"They are {listed(known, 20)}." if known else "The study has none."
-            grid.refuse(f"There is no {what} “{grid.cell(line, column)[:40]}”. {others}", line, column)
+            named = grid.cell(line, column)[:40]
+            fault = f"There is no {what} “{named}”." if named else f"This row names no {what}."
+            grid.refuse(f"{fault} {others}", line, column)
         return found
 
     options: dict[str, Option] = {}
     for line, name in _row_names(grid, list(grid.body()), option).items():
         times = grid.number(line, factor, "factor", 0, MOST_FACTOR)
         plus = grid.number(line, added, "number to add", -MOST_FACTOR, MOST_FACTOR)
-        if not (grid.cell(line, factor) or grid.cell(line, added)):
+        if all(grid.cell(line, column).casefold() in BLANKS for column in (factor, added)):
             grid.refuse("Give a factor, or a number to add.", line)
         change = Change(
             stressor=position(line, stressor, stressors, "stressor") or 0,

@@ -124,6 +124,8 @@ def test_the_pdf_has_the_finding_and_the_cautions(mapped, tmp_path):
         ([], {"ranges": RANGES.replace(",1", ",0")}, "No range catches a cell"),
         ([], {"scaling": "stressor,transform,scale\nWarming,sqrt,p99\n"}, "row 2, column B (transform): “sqrt” is not"),
         (["--table=options"], {"options": "option,stressor,factor\nA,Noise,1\n"}, "There is no stressor “Noise”"),
+        (["--table=options"], {"options": "option,stressor,factor\nA,Warming,NA\n"}, "row 2: Give a factor"),
+        ([], {"scaling": "stressor,transform,scale\n"}, "No row names a stressor layer"),
         (["--table=flows"], {"web": None}, "That needs --web FILE"),
         (["--ranges=nowhere"], {}, "nowhere: The file cannot be read"),
     ],
