@@ -23,7 +23,7 @@ _PALE = "#9cc3d5"
 def map_svg(key: str, inputs: Inputs, shading: Shading, legend: str) -> str:
     grid, (cell_width, cell_height) = shading.area.grid, shading.area.cell_shape
     tallness = grid.height * cell_height / (grid.width * cell_width)
-    with chart(key, 6.6, 0.8 + float(np.clip(6.4 * tallness, 1, 5.6))) as plot:
+    with chart(key, 5.2, 0.8 + float(np.clip(5 * tallness, 1, 4.4))) as plot:
         palette, extent = shading.palette(), (0, grid.width, grid.height, 0)
         colours = palette[shading.shades(LONGEST_SIDE)]
         plot.axes.imshow(colours, extent=extent, aspect=cell_height / cell_width, interpolation="none")

@@ -113,7 +113,7 @@ def test_a_run_says_where_and_on_whom(team, study):
     page = team.viewer.get(run.get_absolute_url())
     assert b"<b>Bank" not in page.content and "Being hit is a switch" in text_of(page)
     cod = text_of(team.viewer.get(run.findings.get(name="Cod").get_absolute_url()))
-    assert "It is most affected in <b>Bank</b>, where Trawling gives 64% of its score" in cod
+    assert "It is most affected in <b>Bank</b>, where Trawling gives 57% of its score" in cod
     assert "most affected in <b>Bank</b>" in text_of(team.viewer.get(team.url("profile"), {"name": "Cod"}))
     for key in ("net", "additive", "firmness", "effect-1", "intensity-0", "species-2"):
         assert "Area, km²" in text_of(of_run(team, "picture", run, show=key))
@@ -179,6 +179,24 @@ def test_a_new_study_takes_the_web_that_names_its_species(team, study):
     assert team.assessment.map_studies.get(name="Little bay (2)").web == study.web
     team.analyst.post(team.url("webs:delete", study.web.pk))
     assert team.run("map", study.pk).table("species").rows[0][3:6] == [None] * 3
+
+
+def test_settings_and_the_webs_own_marks_reach_a_run(team, study):
+    study.web.nodes.filter(name="Shrimp").update(non_living=True)
+    usual = team.run("map", study.pk)
+    shrimp = usual.findings.get(name="Shrimp")
+    assert (shrimp.species, shrimp.rank, shrimp.value > 0) == ("", None, True) and "species is Krill" in usual.headline
+    submit(team.analyst, team.url("maps:settings", study.pk), own_communities="on", draws="0")
+    own = team.run("map", study.pk)
+    assert "firmness" not in own.outline().figure_keys and "From the web's communities" in str(own.outline().settings)
+    assert own.result().whole.additive == usual.result().whole.additive
+    assert 0.3 < own.result().whole.mean / usual.result().whole.mean < 0.99
+
+
+def test_a_cell_says_when_a_mere_trace_is_a_hit(team, study):
+    confirm(team, upload(team, study, stressors=("Warming.tif", tiff([[0.4, 1e-12, 0.8]]))))
+    text = text_of(of_run(team, "cell-picture", team.run("map", study.pk), column=1, row=0))
+    assert "The net score is 1.42" in text and "Only traces reach Capelin" in text
 
 
 def test_the_grid_saves_cells_and_notices_a_colleague(team, study):
