@@ -35,7 +35,7 @@ def test_from_a_zip_to_a_cell_and_a_drawn_zone(tmp_path, empty_database):
         press(page, "Preview")
         press(page, "Import")
         page.get_by_role("link", name="Sensitivities").click()
-        cell = page.get_by_label("Seal Warming")
+        cell = page.get_by_role("textbox", name="Seal Warming")
         cell.fill("many")
         cell.press("Tab")
         expect(page.locator("#sensitivity-status")).to_contain_text("Not saved: Seal, Warming. “many” is not a number")
