@@ -37,7 +37,6 @@ from maps.domain import (
     Option,
     Options,
     Range,
-    Scaling,
     Stressor,
     Zone,
     pack,
@@ -109,8 +108,7 @@ def _source(path: str, arguments: argparse.Namespace) -> Source:
 
 
 def _stressor(layer: Layer, recipe: tables.Recipe) -> Stressor:
-    divisor = recipe.divisor or layer.spread.divisor(recipe.scale, logged=recipe.logged)
-    scaling = Scaling(logged=recipe.logged, scale=recipe.scale, divisor=divisor)
+    scaling = recipe.completed(layer.spread).scaling
     return Stressor(
         name=layer.name, values=Content.of(layer.content), scaling=scaling, group=recipe.group, no_data=layer.no_data
     )
@@ -130,6 +128,15 @@ def _with_web(inputs: Inputs, arguments: argparse.Namespace, remarks: Remarks) -
     return names.with_web(inputs, Path(arguments.web).stem, web.nodes, pairs, communities)
 
 
+def _sensitivities(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) -> tables.Sensitivities:
+    """The layout is saved only if the table has no problem."""
+    own = Remarks(warnings=remarks.warnings)
+    with reading([arguments.sensitivity], layout_of(arguments), tables.ROLES, arguments.save_layout) as [source]:
+        values = tables.read_sensitivities(source, study.names("ranges"), study.names("stressors"), own)
+        own.raise_problems()
+    return values
+
+
 def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) -> Inputs:
     stressors, ranges = study.of("stressors"), study.of("ranges")
     for flag in ("stressors", "ranges"):
@@ -139,14 +146,8 @@ def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) 
             )
     values: tables.Sensitivities = {}
     recipes = {}
-    with (
-        noting(remarks),
-        reading([arguments.sensitivity], layout_of(arguments), tables.ROLES, arguments.save_layout) as [source],
-    ):
-        values = tables.read_sensitivities(source, study.names("ranges"), study.names("stressors"), remarks)
-        if remarks.problems:
-            problems, remarks.problems = remarks.problems, []
-            raise InputError(problems)  # so that the layout is not saved
+    with noting(remarks):
+        values = _sensitivities(study, arguments, remarks)
     order = [*values, *(at for at in range(len(ranges)) if at not in values)]
     with noting(remarks):
         if arguments.scaling:

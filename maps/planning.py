@@ -1,6 +1,6 @@
 """What an import would do to a study, and doing it."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 from assessments.imports import Done, Picture, Plan, Question, check_embedded, first_rows
 from assessments.kit.analysis import Column
@@ -11,12 +11,13 @@ from assessments.models import Assessment
 from assessments.models.content import Blob
 from assessments.web.edit_conflicts import stamp
 from foodwebs import storage as webs
+from foodwebs.domain import Node
 from foodwebs.formats import WebFile
 from foodwebs.importing import EMBEDDED_LINKS
 from foodwebs.models import Web
 from maps import names, storage
-from maps.domain import LAYERS, VALUES, ZONES, Scaling, Spread
-from maps.formats import StudyFiles
+from maps.domain import LAYERS, VALUES, ZONES
+from maps.formats import StudyFiles, layers
 from maps.formats.tables import Recipe
 from maps.forms import SCALINGS
 from maps.models import RANGE, STRESSOR, Drawn, Layer, Study
@@ -55,6 +56,12 @@ class Planner:
             for role in ("stressors", "ranges", "zones")
         }
         self.name = self.study.name if self.study else storage.free_name(assessment.map_studies, read.name)
+        self.web = self.study.web if self.study else None
+        self.new_web: WebFile | None = None
+        # The layers that are new or differ, how each stressor is to be scaled, and those that seem to need it.
+        self.fresh: list[tuple[layers.Layer, Blob]] = []
+        self.recipes: dict[str, Recipe] = {}
+        self.unscaled: list[str] = []
 
     def plan(self) -> Plan:
         self._check_limits()
@@ -101,7 +108,7 @@ class Planner:
             check_embedded(EMBEDDED_LINKS, len(self.read.web.links))
 
     def _compare_layers(self) -> None:
-        self.fresh, moved = [], dict[str, list[str]]()
+        moved: dict[str, list[str]] = {}
         for layer, blob in zip(self.read.files.layers, self.read.blobs, strict=True):
             old = self.stored.get((layer.role, name_key(layer.name)))
             if layer.how:
@@ -110,45 +117,37 @@ class Planner:
                 self.fresh.append((layer, blob))
                 was = f"{counted(old.cells, 'cell')} above 0" if old else ""
                 self.changes.append([layer.name, was, f"{counted(layer.cells, 'cell')} above 0, from {layer.file}"])
-        self.notes += [f"{how[0].upper()}{how[1:]}: {listed(layers, 12)}." for how, layers in moved.items()]
+        self.notes += [f"{how[0].upper()}{how[1:]}: {listed(own, 12)}." for how, own in moved.items()]
         if not self.study:
             self.changes.append([self.name, "", "added"])
 
     def _compare_scalings(self) -> None:
         """A replaced layer keeps its divisor. Otherwise a fall all over the area would be scaled away."""
-        self.scalings: dict[str, dict[str, object]] = {}
-        self.unscaled, kept = list[str](), []
         spreads = {name_key(layer.name): layer.spread for layer, _ in self.fresh if layer.role == "stressors"}
+        kept = []
         for name in self.names["stressors"]:
             key = name_key(name)
             old, recipe = self.stored.get(("stressors", key)), self.read.recipes.get(key)
             if isinstance(old, Layer):
-                spread = spreads.get(key, old.spread)
-                recipe = recipe or Recipe(old.group, old.logged, old.scaling.scale)
-                same = old.divisor if (recipe.logged, recipe.scale) == (old.logged, old.scale) else None
-                kept += [name] if same and key in spreads and not recipe.divisor else []
-            else:
-                spread, same = spreads.get(key, Spread()), None
-                self.unscaled += (
-                    [f"{name} (up to {brief(spread.largest)})"] if not recipe and spread.largest > 1 else []
+                spread, was = (
+                    spreads.get(key, old.spread),
+                    Recipe(old.group, old.logged, old.scaling.scale, old.divisor),
                 )
+                recipe = recipe or replace(was, divisor=None)
+                if (recipe.logged, recipe.scale, recipe.divisor) == (was.logged, was.scale, None):
+                    recipe = replace(recipe, divisor=was.divisor)
+                    if was.divisor and key in spreads:
+                        kept.append(name)
+            else:
+                spread, was = spreads[key], None
+                if not recipe and spread.largest > 1:
+                    self.unscaled.append(f"{name} (up to {brief(spread.largest)})")
                 recipe = recipe or SCALINGS[self.read.scaled][2]
-            divisor = recipe.divisor or same or spread.divisor(recipe.scale, logged=recipe.logged)
-            scaling = Scaling(logged=recipe.logged, scale=recipe.scale, divisor=divisor)
-            self.scalings[name] = {
-                "group": recipe.group,
-                "logged": recipe.logged,
-                "scale": recipe.scale,
-                "divisor": divisor,
-            }
-            before = (old.scaling, old.group) if isinstance(old, Layer) else None
-            if before != (scaling, recipe.group):
-                was = "; ".join(filter(None, map(str, before or ())))
-                self.changes.append([f"{name}: scaling", was, "; ".join(filter(None, [str(scaling), recipe.group]))])
+            self.recipes[name] = recipe = recipe.completed(spread)
+            if recipe != was:
+                self.changes.append([f"{name}: scaling", str(was or ""), str(recipe)])
         if kept:
-            self.notes.append(
-                f"These keep their stored divisors, so that a real change shows as one: {listed(kept, 12)}."
-            )
+            self.notes.append(f"These keep their stored divisors, so that a real change shows: {listed(kept, 12)}.")
 
     def _scaling_question(self) -> Question | None:
         if not self.unscaled:
@@ -184,33 +183,28 @@ class Planner:
                 )
 
     def _choose_web(self) -> None:
-        """The file's, or for a new study the assessment's that names most of its species."""
-        ranges, self.web = self.names["ranges"], self.study.web if self.study else None
-        self.new_web = None if self.web else self.read.web
-        if self.web and self.read.web:
-            self.notes.append(
-                f"The study keeps its web, “{self.web.name}”. To replace that, import the file under Food webs."
-            )
-        if not self.study and not self.new_web:
-            self.web = self._best_web(ranges)
+        """The study's own, or else the file's, or for a new study the assessment's that names most of its species."""
+        given = self.read.web
+        if self.web and given:
+            self.notes.append(f"The study keeps its web, “{self.web.name}”. Replace that under Food webs.")
+        elif given:
+            self.new_web = given
+            size = f"{counted(len(given.nodes), 'node')} and {counted(len(given.links), 'link')}"
+            self.changes.append(["Food web", "", size])
+            self.notes.append(f"Its web is added under Food webs. By the file, {listed(given.examples(1))}.")
+        elif not self.study:
+            self.web = self._best_web(self.names["ranges"])
+            if self.web:
+                self.notes.append(f"It will use the web “{self.web.name}”. You can change that in its settings.")
+            else:
+                self.notes.append("It has no food web, so it gets the additive score only. Its settings can name one.")
         if self.new_web:
-            nodes = self.new_web.nodes
-            self.changes.append(
-                ["Food web", "", f"{counted(len(nodes), 'node')} and {counted(len(self.new_web.links), 'link')}"]
-            )
-            self.notes.append(f"Its web is added under Food webs. By the file, {listed(self.new_web.examples(1))}.")
+            self._compare_names(self.new_web.nodes)
         elif self.web:
-            nodes = list(webs.load_nodes(self.web).values())
-            self.notes += (
-                [] if self.study else [f"It will use the web “{self.web.name}”. You can change that in its settings."]
-            )
-        else:
-            self.notes += (
-                []
-                if self.study
-                else ["It has no food web, so it gets the additive score only. Its settings can name one."]
-            )
-            return
+            self._compare_names(list(webs.load_nodes(self.web).values()))
+
+    def _compare_names(self, nodes: list[Node]) -> None:
+        ranges = self.names["ranges"]
         range_of = names.ranges_of_nodes(nodes, ranges)
         unmapped = [node.name for at, node in enumerate(nodes) if at not in range_of]
         unlinked = [name for at, name in enumerate(ranges) if at not in range_of.values()]
@@ -231,7 +225,7 @@ class Planner:
 
     def apply(self) -> Done:
         study = self.study or storage.create_study(self.assessment, self.name, self.read.files.area)
-        columns = {(STRESSOR, name_key(name)): (name, dict(scaling)) for name, scaling in self.scalings.items()}
+        columns = {(STRESSOR, name_key(name)): (name, asdict(recipe)) for name, recipe in self.recipes.items()}
         for position, name in enumerate(self.read.sensitivities):
             columns[RANGE, name_key(name)] = name, {"position": position}
         for layer, blob in self.fresh:

@@ -104,7 +104,8 @@ def store_sensitivities(study: Study, values: Values) -> None:
     for (species, stressor), value in values.items():
         row = rows.get((species, stressor))
         if value is None:
-            cleared += [row] if row else []
+            if row:
+                cleared.append(row)
         elif row is None or row.value != value:
             written.append(
                 Sensitivity(id=row.pk if row else None, species_id=species, stressor_id=stressor, value=value)

@@ -139,19 +139,20 @@ def what_matters_to(inputs: Inputs, result: Result, species: int) -> str:
     if found.worst is None:
         return f"{overall}."
     zone, there = inputs.zones[found.worst.zone].name, inputs.stressors[found.worst.stressor].name
-    lead = "It is most affected in" if found.worst.mean >= found.mean.net * (1 - 1e-9) else "Of the zones, the worst is"
-    sentence = f"{lead} {zone}, where {there} gives {percent(found.worst.share)} of its score."
-    if lead.startswith("Of"):
-        sentence += " Its score is higher outside the zones."
+    sentence = (
+        f"Of the zones, it is most affected in {zone}, where {there} gives {percent(found.worst.share)} of its score."
+    )
+    if found.worst.mean < found.mean.net * (1 - 1e-9):
+        sentence += " Its mean is higher still outside the zones."
     return f"{sentence} Over its whole range, {overall}."
 
 
 def summary(inputs: Inputs, result: Result, species: int) -> str:
-    mean = result.species[species].mean.net
-    words = f"Mean {score_word(inputs)} {brief(mean)}; {what_matters_to(inputs, result, species)}"
-    words = words.replace("; It is", "; it is", 1).replace("; Of the", "; of the", 1).replace("; No ", "; no ", 1)
-    if inputs.web and not result.species[species].in_triads:
-        words += " It is in no triad of the web, so its net score is too low to rank."
+    found = result.species[species]
+    words = f"Mean {score_word(inputs)} {brief(found.mean.net)}; present in {counted(found.cells, 'cell')}."
+    words += f" {what_matters_to(inputs, result, species)}"
+    if inputs.web and not found.in_triads:
+        words += " It is in no triad of the web, so its net score understates its risk, and has no rank."
     return words
 
 

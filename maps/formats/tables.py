@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from assessments.kit.names import header_key, name_key
 from assessments.kit.options import OPTIONS, Described
@@ -12,7 +12,7 @@ from assessments.kit.tabular.grid import Grid
 from assessments.kit.tabular.numbers import BLANKS
 from assessments.kit.tabular.reading import read_grid
 from assessments.kit.tabular.source import Source
-from maps.domain import LARGEST_SENSITIVITY, Change, Option, Scale
+from maps.domain import LARGEST_SENSITIVITY, Change, Option, Scale, Scaling, Spread
 from maps.names import Finder, with_hints
 
 ROLES = ("species",)
@@ -29,6 +29,16 @@ class Recipe:
     logged: bool = False
     scale: Scale = "none"
     divisor: float | None = None
+
+    def __str__(self) -> str:
+        return f"{self.scaling}; {self.group}" if self.group else str(self.scaling)
+
+    @property
+    def scaling(self) -> Scaling:
+        return Scaling(logged=self.logged, scale=self.scale, divisor=self.divisor)
+
+    def completed(self, spread: Spread) -> "Recipe":
+        return replace(self, divisor=self.divisor or spread.divisor(self.scale, logged=self.logged))
 
 
 # By the positions of species and stressor, with the species in the file's order.

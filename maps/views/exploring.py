@@ -46,6 +46,12 @@ class Shown:
             return surfaces.option_surface(self.inputs, self.result, self.key)
         return surfaces.surface(self.inputs, self.result, self.key)
 
+    @property
+    def figure_key(self) -> str:
+        """Of the report's figure that shows the same, if there is one."""
+        key = "map" if self.key == tables.score_key(self.study) else self.key
+        return key if key in self.run.outline().figure_keys else ""
+
     def file_name(self, what: str) -> list[str]:
         run = self.run
         return [run.assessment_name, f"run {run.pk}", what, *covers.marks(run, bool(covers.approval_of(run)))]

@@ -11,6 +11,7 @@ from assessments.bundle.figures import checked_svg
 from assessments.kit.analysis import no_progress
 from assessments.kit.content import Content
 from assessments.kit.options import Described
+from assessments.kit.reporting.narrow import narrowly
 from assessments.kit.reporting.typesetting import png_of
 from benchmarks import plain_maps
 from maps.analysis import compute, loading, surfaces, tables, trying
@@ -175,9 +176,12 @@ def test_an_option_gives_what_a_run_of_the_changed_layers_does(zone):
     close(before.whole.mean + found.mean, after.whole.mean)
 
 
-def test_figures_pass_a_bundles_check_and_are_drawn_as_pictures():
+def test_figures_pass_a_bundles_check_fit_a_phone_and_are_drawn_as_pictures():
     inputs = random_study(7, draws=5)
-    report = MAP.report(inputs, MAP.compute(inputs, 1))
+    result = MAP.compute(inputs, 1)
+    report = MAP.report(inputs, result)
+    with narrowly():
+        assert all(MAP.figure(key, inputs, result).svg != each.svg for key, each in report.figures.items())
     assert set(report.figures) == {"map", "stressors", "web", "firmness", "ranks"}
     for figure in report.figures.values():
         assert checked_svg(figure.svg) and (figure.data or figure.table in report.tables)

@@ -113,10 +113,12 @@ def test_a_run_says_where_and_on_whom(team, study):
     page = team.viewer.get(run.get_absolute_url())
     assert b"<b>Bank" not in page.content and "Being hit is a switch" in text_of(page)
     cod = text_of(team.viewer.get(run.findings.get(name="Cod").get_absolute_url()))
-    assert "It is most affected in <b>Bank</b>, where Trawling gives 57% of its score" in cod
+    assert "it is most affected in <b>Bank</b>, where Trawling gives 57% of its score" in cod
     assert "most affected in <b>Bank</b>" in text_of(team.viewer.get(team.url("profile"), {"name": "Cod"}))
     for key in ("net", "additive", "firmness", "effect-1", "intensity-0", "species-2"):
         assert "Area, km²" in text_of(of_run(team, "picture", run, show=key))
+    picture = reverse("run-figure-file", args=[run.pk, "map", "png"])
+    assert picture in of_run(team, "picture", run).text and team.viewer.get(picture).content.startswith(b"\x89PNG")
     assert of_run(team, "picture", run, show="species-9").status_code == 404
 
     assert "The net score is 5.59, over 5 species" in text_of(of_run(team, "cell-picture", run, column=0, row=0))
