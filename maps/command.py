@@ -13,6 +13,7 @@ from assessments.kit.command import (
     number_from,
     reading,
     run_analysis,
+    wants_report,
     warn,
 )
 from assessments.kit.content import Content
@@ -154,7 +155,7 @@ def _inputs(study: StudyFiles, arguments: argparse.Namespace, remarks: Remarks) 
             recipes = tables.read_scaling(_source(arguments.scaling, arguments), study.names("stressors"), remarks)
     draws = arguments.draws
     if draws is None:
-        draws = USUAL_DRAWS if arguments.pdf or getattr(arguments, "docx", None) else 0
+        draws = USUAL_DRAWS if wants_report(arguments) else 0
     rows = {at: [values.get(at, {}).get(column) for column in range(len(stressors))] for at in order}
     return Inputs(
         name=tidy_name(Path(arguments.sensitivity).resolve().parent.name) or "Study",

@@ -2,7 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from assessments.kit.analysis import Analysis, Fact, Figure, Finding, Outline, Progress, Table, no_progress, part_of
+from assessments.kit.analysis import (
+    Analysis,
+    Fact,
+    Figure,
+    Finding,
+    Outline,
+    Progress,
+    ReportParts,
+    Table,
+    no_progress,
+    part_of,
+)
 from assessments.kit.content import Content
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import exact
@@ -58,6 +69,17 @@ def facts(inputs: Inputs) -> Iterator[Fact]:
             )
 
 
+class MapParts(ReportParts):
+    def __init__(self, inputs: Inputs, result: Result) -> None:
+        self.inputs, self.result = inputs, result
+
+    def certainty(self) -> list[str]:
+        sentences = [terms.RELATIVE, terms.without_triads(self.inputs, self.result)]
+        if self.inputs.draws:
+            sentences.append(f"When the sensitivities are varied, {outline.firmness_sentence(self.result)}.")
+        return [each for each in sentences if each]
+
+
 class CumulativeEffects(Analysis[Inputs, Result]):
     key = "map"
     title = "Cumulative effects"
@@ -67,6 +89,7 @@ class CumulativeEffects(Analysis[Inputs, Result]):
     libraries = ("numpy",)
     measure = "Mean score"
     short_title = "Map"
+    report_parts = MapParts
     short_meaning = "where it ranks among a study's species, by how much stressors add up on it over its range."
 
     def check(self, inputs: Inputs) -> None:

@@ -61,7 +61,7 @@ def test_the_managers_summary_of_every_method_is_one_page(demo, administrator):
     assert all(run.title in findings for run in demo.runs.filter(exploratory=False)) and "calibration" in findings
     assert demo.runs.get(method_key="foodweb-scenario").reassessment is None
     assert "without capelin" not in summary + findings
-    assert re.search(r"Pollock 25 Vp [\d.]+ Low Likely loss hidden risk", " ".join(rest[:3]))
+    assert re.search(r"Pollock 25 Vp [\d.]+ Low Likely loss Middle half hidden risk", " ".join(rest[:3]))
     assert "no installed font" not in cover
 
 

@@ -2,6 +2,7 @@ import math
 import subprocess
 import sys
 
+import docx
 import numpy as np
 import pytest
 import rasterio
@@ -106,8 +107,9 @@ def test_the_geotiff_opens_in_the_right_place(command, file, tmp_path):
     assert "would overwrite" in command("map", *paths, "--sensitivity", table, "--geotiff", tmp_path / "area.tif").err
 
 
-def test_the_pdf_has_the_finding_and_the_cautions(mapped, tmp_path):
-    assert mapped("--pdf", tmp_path / "map.pdf").code == 0
+def test_reports_have_the_finding_the_maps_and_the_cautions(mapped, tmp_path):
+    assert mapped("--pdf", tmp_path / "map.pdf", "--docx", tmp_path / "map.docx").code == 0
+    assert len(docx.Document(tmp_path / "map.docx").inline_shapes) == 5
     text = pdf_text((tmp_path / "map.pdf").read_bytes())
     assert "Effects add up most in the west; overall, the main stressor is Trawling" in text
     assert "Being hit is a switch" in text and "All effects count as harms" in text and "of the draws" in text

@@ -253,6 +253,7 @@ def test_an_option_shows_who_gains_and_joins_a_reassessment(team, study):
     ]
     report = pdf_text(team.viewer.get(reverse("reassessment-pdf", args=[reassessment.pk])).content)
     assert "Effects add up most in <b>Bank</b>" in report and "Shrimp gains most" in report
+    assert "When the sensitivities are varied, 33% of the area is in the top quarter" in report
 
     zone = study.zones.get(name="Deep")
     refusal = team.analyst.post(team.url("maps:zone-remove", study.pk, zone.pk), follow=True)
