@@ -12,11 +12,21 @@ from assessments.kit.resources import DOCS
 from assessments.registry import methods
 
 
+def parts() -> dict[str, list[str]]:
+    """The pages, by the reader's job."""
+    return {
+        "Start": ["using", "tutorial"],
+        "Get judgements in": ["stocks", "life-history", "layouts", "evidence", "experts"],
+        "Get decisions out": ["results", "options", "reassessments", "reports", "publishing"],
+        "Methods": list(dict.fromkeys(method.help_page for method in methods.values() if method.help_page)),
+        "Files and scripts": ["files", "command-line", "api"],
+        "Look after it": ["deployment", "server", "upgrading"],
+        "Change it": ["contributing", "architecture", "benchmarks"],
+    }
+
+
 def pages() -> list[str]:
-    of_methods = dict.fromkeys(method.help_page for method in methods.values() if method.help_page)
-    for_reference = ["files", "layouts", "api", "command-line", "deployment", "server", "architecture", "benchmarks"]
-    guides = ["using", "tutorial", "life-history", "evidence", "experts", "reassessments", "reports", "publishing"]
-    return [*guides, *of_methods, *for_reference]
+    return [page for part in parts().values() for page in part]
 
 
 def anchor(heading: str) -> str:
@@ -48,5 +58,5 @@ def manual(request: HttpRequest, page: str) -> HttpResponse:
     if page not in pages():
         raise Http404
     title, html = _rendered(page)
-    contents = [(each, _rendered(each)[0]) for each in pages()]
-    return render(request, "assessments/manual.html", {"page": page, "title": title, "html": html, "pages": contents})
+    contents = {job: [(each, _rendered(each)[0]) for each in part] for job, part in parts().items()}
+    return render(request, "assessments/manual.html", {"page": page, "title": title, "html": html, "parts": contents})
