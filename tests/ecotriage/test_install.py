@@ -8,9 +8,12 @@ import venv
 
 import pytest
 
+from assessments.registry import methods
+from tests.maps.studies import WORKED
 from tests.support.launched import Launched, clean_environment
 from tests.support.needs import ROOT, program
 from tests.support.pages import pdf_text
+from tests.support.reports import word_text
 from tests.support.team import SCORES
 
 pytestmark = pytest.mark.processes
@@ -42,9 +45,17 @@ def test_installed_from_git_it_works_outside_the_checkout(tmp_path):
     (tmp_path / "scores.csv").write_text(SCORES)
     assert "Skate" in run(environment / "bin/ecotriage", "psa", "scores.csv", "--pdf", "r.pdf", cwd=tmp_path).stdout
     assert "2 of 4 stocks" in pdf_text((tmp_path / "r.pdf").read_bytes())
+    for name, text in WORKED.items():
+        (tmp_path / name).write_text(text)
+    layers = [f"--{name.removesuffix('.csv')}={name}" for name in WORKED]
+    assert "Capelin" in run(environment / "bin/ecotriage", "map", *layers, "--docx", "r.docx", cwd=tmp_path).stdout
+    assert "Capelin" in word_text((tmp_path / "r.docx").read_bytes())
     with Launched(tmp_path / "elsewhere", "--demo", command=[environment / "bin/ecotriage"]) as server:
         visitor = server.administrator()
         assert "high risk" in visitor.text("/assessments/1/")
+        assert {status for [status] in server.sql("SELECT status FROM assessments_run")} == {"succeeded"}
+        assert {key for [key] in server.sql("SELECT method_key FROM assessments_run")} == set(methods)
+        assert "Scoring stocks" in visitor.text("/help/stocks")
         for path in ("riskscoring/grid.js", "bootstrap/css/bootstrap.min.css", "admin/css/base.css"):
             assert visitor.fetch(f"/static/{path}")
 
