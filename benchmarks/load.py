@@ -39,6 +39,11 @@ PAGES = {
     "result": f"/runs/{RUNS}/",
     "table": f"/runs/{RUNS}/tables/results/?sort=stock",
     "one stock": f"/runs/{RUNS}/subjects/5/",
+    "by fishery": f"/runs/{RUNS}/?section=fisheries",
+    "options": f"{HOME}options/psa-options/",
+    "reassessment": "/reassessments/1/",
+    "report's words": f"{HOME}report/",
+    "history": f"{HOME}history/",
 }
 
 

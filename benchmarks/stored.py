@@ -70,6 +70,8 @@ def other_pages(assessment: Assessment) -> dict[str, str]:
         "home": "/",
         **{name: reverse(name, args=[assessment.pk]) for name in (*names, "psa:stocks", "psa:grid", "psa:fisheries")},
         **{name: reverse(name, args=[run.pk]) for name in ("compare", "run-freshness")},
+        "options": reverse("options", args=[assessment.pk, "psa-options"]),
+        "report-text": reverse("report-text", args=[assessment.pk]),
         "stock": stock.get_absolute_url(),
         "history-of": reverse("history-of", args=[assessment.pk, "riskscoring.stock", stock.pk]),
         "profile": reverse("profile", args=[assessment.pk]) + "?name=Stock+5",

@@ -47,9 +47,11 @@ def _serve(arguments: argparse.Namespace) -> None:
         supervisor.add(["worker"])
         if arguments.demo:
             _load_demo()
-        for role in (["web", HOST, str(arguments.port)], ["housekeeping"], ["beat"]):
-            supervisor.add(role)
+        supervisor.add(["web", HOST, str(arguments.port)])
         _wait_until_ready(address, supervisor)
+        # No page waits for these, so they do not compete with the web server's start.
+        for role in ("housekeeping", "beat"):
+            supervisor.add([role])
         _announce(address)
         while True:
             supervisor.restart_stopped()
