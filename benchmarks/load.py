@@ -39,7 +39,7 @@ PAGES = {
     "result": f"/runs/{RUNS}/",
     "table": f"/runs/{RUNS}/tables/results/?sort=stock",
     "one stock": f"/runs/{RUNS}/subjects/5/",
-    "by fishery": f"/runs/{RUNS}/?section=fisheries",
+    "chart as PNG": f"/runs/{RUNS}/figures/psa.png",
     "options": f"{HOME}options/psa-options/",
     "reassessment": "/reassessments/1/",
     "report's words": f"{HOME}report/",
