@@ -154,6 +154,10 @@ class Method(ABC):
         """Around the restoring of an earlier value. Raise InputError if it leaves what the forms would not allow."""
         yield
 
+    def check_brought_back(self, assessment: Assessment, removed_at: datetime) -> None:
+        """Raise InputError if the rows that the present action has added meant something else until then."""
+        return
+
     def targets_of_record(self, assessment: Assessment) -> list[Target]:
         return [target for target in self.targets(assessment) if not target.exploratory]
 

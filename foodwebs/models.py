@@ -234,6 +234,7 @@ class Community(models.Model):
     conversion_xy = models.FloatField(null=True)
     conversion_yz = models.FloatField(null=True)
     conversion_xz = models.FloatField(null=True)
+    is_replaced_whole = True
     history_label = "{web}: a {motif} community"
     history = tracked()
 

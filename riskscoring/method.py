@@ -19,7 +19,7 @@ from riskscoring.demo import load
 from riskscoring.domain.stocks import Inputs, Stock
 from riskscoring.experts import frozen, inviting
 from riskscoring.inputs import freeze
-from riskscoring.schemes import harm_to_scores, load_scheme, meanings
+from riskscoring.schemes import harm_to_scores, load_scheme, meanings, turned_since
 from riskscoring.views import stock_result
 
 
@@ -72,6 +72,9 @@ class PsaMethod(Method):
         yield
         refuse(load_scheme(assessment).problems())
         refuse(harm_to_scores(assessment, before))
+
+    def check_brought_back(self, assessment: Assessment, removed_at: datetime) -> None:
+        refuse(turned_since(assessment, removed_at))
 
     def unreviewed(self, assessment: Assessment, since: datetime) -> list[Unreviewed]:
         """A score is reviewed if its stock's were confirmed, within the period and after it was last saved."""

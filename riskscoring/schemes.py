@@ -1,6 +1,7 @@
 """An assessment's scheme, between its rows and its plain value."""
 
 from collections.abc import Collection, Iterator
+from datetime import datetime
 
 import msgspec
 from django.db.models import Exists, Max, OuterRef, Q
@@ -8,7 +9,7 @@ from django.db.models import Exists, Max, OuterRef, Q
 from assessments.kit.names import header_key
 from assessments.kit.phrasing import listed
 from assessments.models import Assessment
-from assessments.models.tracking import save_changes
+from assessments.models.tracking import action_id, history_of, save_changes
 from riskscoring.domain.scheme import Scheme
 from riskscoring.domain.stocks import ATTRIBUTES
 from riskscoring.models import Attribute, Score, Setup
@@ -88,3 +89,25 @@ def harm_to_scores(assessment: Assessment, before: dict[int, tuple[str, bool]]) 
     for row in assessment.attributes.all():
         if not row.frozen().measurable and row.scores.exclude(value=None).exists():
             yield f"{row.name} is scored from measured values, which need its cut-offs."
+
+
+def turned_since(assessment: Assessment, moment: datetime) -> Iterator[str]:
+    """Of the scores that the present action has added: whether their axis or direction was another until `moment`."""
+    earlier = {"assessment_id": assessment.pk, "history_date__lt": moment}
+    setup = history_of(Setup).filter(**earlier).order_by("history_id").last()
+    if setup is None:
+        return
+    now = load_scheme(assessment)
+    then = msgspec.structs.replace(now, productivity_3_means=setup.productivity_3_means)
+    axes = dict(history_of(Attribute).filter(**earlier).order_by("history_id").values_list("id", "axis"))
+    added = history_of(Score).filter(action=action_id(), history_type="+").exclude(score=None, chance_1=None)
+    turned = []
+    for row in assessment.attributes.filter(pk__in=added.values("attribute_id")):
+        axis = axes.get(row.pk, row.axis)
+        if (axis, then.is_reversed(axis)) != (row.axis, now.is_reversed(row.axis)):
+            turned.append(row.name)
+    if turned:
+        yield (
+            f"The scores for {listed(turned, 3)} would come back with another meaning, since the scheme’s direction "
+            "or their axis has changed. Change that back first, on the scheme’s own page."
+        )

@@ -11,7 +11,7 @@ from django.db.models import Count, Field, Max, Model, OuterRef, QuerySet, Subqu
 from assessments.history.labels import Labels
 from assessments.kit.names import name_key
 from assessments.kit.phrasing import counted, listed
-from assessments.models import Assessment
+from assessments.models import Assessment, Publication
 from assessments.models.ownership import owners, references, rows_of
 from assessments.models.tracking import State, history_of
 
@@ -117,6 +117,35 @@ def actions(scope: Scope, labels: Labels) -> list[Action]:
             action.at = max(action.at, at)
             action.counts[model, kind] += count
     return sorted(found.values(), key=lambda action: action.at, reverse=True)
+
+
+def action_of(assessment: Assessment, wanted: UUID) -> Action | None:
+    scope = {model: rows.filter(action=wanted) for model, rows in scope_of(assessment).items()}
+    return next(iter(actions(scope, Labels(assessment))), None)
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that was done, but changed none of the assessment's records."""
+
+    title: str
+    author: str
+    at: datetime
+    url: str
+
+
+def publishing(assessment: Assessment) -> list[Event]:
+    """Each leads to its reassessment's own page, since only owners may learn a public address."""
+    events = []
+    for each in Publication.objects.filter(reassessment__assessment=assessment).select_related("reassessment"):
+        name, url = str(each.reassessment).lower(), each.reassessment.get_absolute_url()
+        events.append(Event(f"Published {name}", each.publisher_name, each.published_at, url))
+        if each.withdrawn_at:
+            title = f"Withdrew {name} from the public"
+            if each.was_forbidden:
+                title = f"Forbade publishing, which withdrew {name}"
+            events.append(Event(title, each.withdrawer_name, each.withdrawn_at, url))
+    return events
 
 
 def with_earlier(model: type[Model], entries: QuerySet) -> list[tuple[State, State | None]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 
 from django.db import IntegrityError, transaction
 from django.db.models import Model, QuerySet, UniqueConstraint
@@ -17,13 +18,15 @@ MAX_RESTORED_ROWS = 2000
 
 
 @contextmanager
-def guarded(assessment: Assessment) -> Iterator[None]:
-    """Raises InputError, having changed nothing, if what is written within leaves what the forms would not allow."""
+def guarded(assessment: Assessment, replaced_at: datetime) -> Iterator[None]:
+    """Around putting back what was replaced then. Raises InputError, having changed nothing, if a method refuses."""
     try:
         with transaction.atomic(), ExitStack() as guards:
             for method in methods.values():
                 guards.enter_context(method.guarding(assessment))
             yield
+            for method in methods.values():
+                method.check_brought_back(assessment, replaced_at)
     except IntegrityError as error:
         raise InputError("The earlier value clashes with what is stored now, such as a name that is taken.") from error
 
@@ -31,7 +34,7 @@ def guarded(assessment: Assessment) -> Iterator[None]:
 def restore(assessment: Assessment, model: type[Model], entry: QuerySet) -> None:
     """`entry` is a queryset of one history entry. Raises InputError, having changed nothing, if it cannot be done."""
     [(state, earlier)] = with_earlier(model, entry)
-    with guarded(assessment):
+    with guarded(assessment, state["history_date"]):
         if state["history_type"] == "-":
             _bring_back(assessment, model, state)
         elif earlier is None:

@@ -1,17 +1,20 @@
 """What undoing one action, such as an import, would change, and which later edits stand in its way and are kept."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cache
 from itertools import groupby, islice
 from uuid import UUID
 
-from django.db.models import ManyToOneRel, Model, UniqueConstraint
+from django.db.models import ManyToOneRel, Min, Model, Q, QuerySet, UniqueConstraint
 
 from assessments.history.reading import is_restorable, own_fields
 from assessments.kit.analysis import Progress, no_progress
-from assessments.models import Assessment, Species, SpeciesLink
+from assessments.kit.names import name_key
+from assessments.models import Assessment, ReportText, Source, Species, SpeciesLink
 from assessments.models.ownership import names_a_target, owners, references, referred_model, rows_of
 from assessments.models.tracking import ActionRecord, State, history_of
 from assessments.registry import methods
@@ -25,9 +28,18 @@ def batches(ids: Collection[int]) -> Iterator[list[int]]:
         yield batch
 
 
-def is_undone_with_its_action(model: type[Model]) -> bool:
-    """A species' link has no Restore of its own, but it follows the renaming of what it links."""
-    return is_restorable(model) or model is SpeciesLink
+def _undone(model: type[Model], entries: QuerySet, action_id: UUID) -> QuerySet:
+    """Those of an action's history entries that an undo takes back."""
+    # A species' link has no Restore of its own, but it follows the renaming of what it links.
+    if is_restorable(model) or model is SpeciesLink:
+        return entries
+    # Any other row, such as an expert's answer, only comes and goes with the input that it is about.
+    with_an_input = Q(pk__in=[])
+    for reference in references(model):
+        if (parent := referred_model(reference)) in owners() and is_restorable(parent):
+            came_or_went = history_of(parent).filter(action=action_id).exclude(history_type="~")
+            with_an_input |= Q(**{f"{reference.attname}__in": came_or_went.values("id")})
+    return entries.filter(with_an_input)
 
 
 @cache
@@ -60,21 +72,32 @@ class Rows:
 
 
 class Plan:
+    """`left` counts the action's entries that no undo takes back, and `began_at` is the time of its first."""
+
     def __init__(self, assessment: Assessment, action_id: UUID, progress: Progress = no_progress) -> None:
         self.assessment, self.action_id = assessment, action_id
         self.kept: list[Kept] = []
         # Parents come first.
-        self.rows: dict[type[Model], Rows] = {model: Rows() for model in owners() if is_undone_with_its_action(model)}
-        touched = {}
+        self.rows: dict[type[Model], Rows] = {model: Rows() for model in owners()}
+        self.left: dict[type[Model], int] = {}
+        touched, beginnings = {}, []
         for model in self.rows:
             entries = rows_of(model, assessment, history=True).filter(action=action_id)
-            touched[model] = set(entries.values_list("id", flat=True))
+            if began_at := entries.aggregate(first=Min("history_date"))["first"]:
+                undone = list(_undone(model, entries, action_id).values_list("id", flat=True))
+                touched[model], self.left[model] = set(undone), entries.count() - len(undone)
+                beginnings.append(began_at)
+        self.began_at: datetime = min(beginnings)
         done, total = 0, sum(map(len, touched.values()))
         for model, ids in touched.items():
             for batch in batches(ids):
                 progress(done / total, "Looking for later edits")
                 self._compare(model, batch)
                 done += len(batch)
+        for model in touched:
+            self._skip_merged(model)
+            if getattr(model, "is_replaced_whole", False):
+                self._skip_replaced(model)
         # To keep one row can mean keeping another, above or below it.
         settled = None
         while settled != len(self.kept):
@@ -161,11 +184,52 @@ class Plan:
             for user_id, target in tied.values_list("pk", "target"):
                 if user_id not in self.rows.get(user, Rows()).removed:
                     yield user, user_id, int(target)
+        if model is Source:
+            yield from self._citing_words()
+
+    def _citing_words(self) -> Iterator[tuple[type[Model], int, int]]:
+        """A report's words cite sources by name."""
+        text, rows = ReportText.of(self.assessment), self.rows[ReportText]
+        if text.pk not in rows.removed:
+            cited = (ReportText(**rows.changed[text.pk]) if text.pk in rows.changed else text).cited
+            for pk in self.assessment.sources.filter(key__in=set(map(name_key, cited))).values_list("pk", flat=True):
+                yield ReportText, text.pk, pk
 
     def _skip(self, model: type[Model], pk: int, why: str, cause: tuple[type[Model], int] | None) -> None:
         rows = self.rows[model]
         if rows.changed.pop(pk, None) or rows.returned.pop(pk, None):
             self.kept.append(Kept(model, pk, why, cause))
+
+    def _skip_merged(self, model: type[Model]) -> None:
+        """The catalogue is shared between assessments, so no undo reaches it."""
+        columns = [each.attname for each in references(model) if each.related_model is Species]
+        gone = history_of(Species).filter(action=self.action_id, history_type="-")
+        merged = set(gone.values_list("id", flat=True)) if columns else set()
+        for pk, state in list(self.rows[model].changed.items()):
+            if any(state[column] in merged for column in columns):
+                self._skip(model, pk, "Species that were merged stay so", None)
+
+    def _skip_replaced(self, model: type[Model]) -> None:
+        """A list whose rows have no key to clash on must not come back beside the one that has taken its place."""
+        owner, removed, lists = owners()[model], self.rows[model].removed, defaultdict(list)
+        assert owner, "a list belongs to something"
+        for pk, state in self.rows[model].returned.items():
+            lists[state[owner.attname]].append(pk)
+        for parent_id, returned in lists.items():
+            present = model._base_manager.filter(**{owner.attname: parent_id}).values_list("pk", flat=True)
+            entries = history_of(model).filter(id__in=present.all()).order_by("history_id")
+            added = set(entries.filter(action=self.action_id, history_type="+").values_list("id", flat=True))
+            until_then = entries.filter(Q(action=self.action_id) | Q(history_date__lt=self.began_at))
+            if edited := added - removed:
+                why, cause = "Its list has been edited since", (model, min(edited))
+                self.kept += [Kept(model, pk, why, cause) for pk in sorted(added & removed)]
+                removed -= added
+            elif present and set(dict(until_then.values_list("id", "history_type")).values()) <= {"-"}:
+                why, cause = "Replaced again since", (model, min(present))
+            else:
+                continue
+            for pk in returned:
+                self._skip(model, pk, why, cause)
 
     def _skip_orphans(self, model: type[Model]) -> None:
         rows = self.rows[model]

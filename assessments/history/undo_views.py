@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from assessments.history import undoing
-from assessments.history.reading import Action
+from assessments.history.reading import Action, action_of
 from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
 from assessments.models import Membership, Status, UndoStep
@@ -23,7 +23,7 @@ SMALL = 10_000
 
 
 def _action(member: Membership, action_id: UUID) -> Action:
-    action = undoing.action_of(member.assessment, action_id)
+    action = action_of(member.assessment, action_id)
     if action is None or not action.can_undo:
         raise Http404
     return action

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from uuid import UUID
 
 import msgspec
 from django.contrib.auth.models import User
@@ -12,10 +11,10 @@ from django.utils import timezone
 from msgspec import Struct
 from msgspec.structs import replace
 
-from assessments.history import reading
 from assessments.history.labels import Labels
+from assessments.history.reading import Action, action_of
 from assessments.history.restoring import guarded, successor_of
-from assessments.history.undo_plan import Kept, Plan, batches, is_undone_with_its_action
+from assessments.history.undo_plan import Kept, Plan, batches
 from assessments.kit.analysis import Progress, no_progress
 from assessments.kit.phrasing import counted, listed
 from assessments.kit.problems import InputError
@@ -77,20 +76,16 @@ def _later_edits(kept: Sequence[Kept], labels: Labels) -> list[LaterEdit]:
     return edits
 
 
-def _preview(plan: Plan, action: reading.Action) -> Outcome:
+def _preview(plan: Plan) -> Outcome:
     counts = {
         "Removes": {model: len(rows.removed) for model, rows in plan.rows.items()},
         "Changes back": {model: len(rows.changed) for model, rows in plan.rows.items()},
         "Brings back": {model: len(rows.returned) for model, rows in plan.rows.items()},
     }
-    left: dict[type[Model], int] = defaultdict(int)
-    for (model, _), count in action.counts.items():
-        if not is_undone_with_its_action(model):
-            left[model] += count
     return Outcome(
         effects=[f"{verb} {_things(of_each)}" for verb, of_each in counts.items() if any(of_each.values())],
         kept=_later_edits(plan.kept, Labels(plan.assessment)),
-        left=_things(left),
+        left=_things(plan.left),
         fingerprint=plan.fingerprint,
     )
 
@@ -127,14 +122,9 @@ def _apply(plan: Plan, user: User) -> None:
             write(model, raw.insert, "+", _with_living_species(model, [rows.returned[pk] for pk in batch]))
 
 
-def action_of(assessment: Assessment, wanted: UUID) -> reading.Action | None:
-    scope = {model: rows.filter(action=wanted) for model, rows in reading.scope_of(assessment).items()}
-    return next(iter(reading.actions(scope, Labels(assessment))), None)
-
-
 def take_step(
     assessment: Assessment,
-    action: reading.Action,
+    action: Action,
     user: User,
     fingerprint: str = "",
     progress: Progress = no_progress,
@@ -142,14 +132,14 @@ def take_step(
 ) -> Outcome:
     """With a fingerprint, also undo, if the plan still has it. `on_saving` is called inside that transaction."""
     if not fingerprint:
-        return _preview(Plan(assessment, action.id, progress), action)
+        return _preview(Plan(assessment, action.id, progress))
     progress(0.5, "Undoing")
     with assessment.locked(), acting(user, f"Undid: {action.title}"[:500]):
         plan = Plan(assessment, action.id)
-        outcome = _preview(plan, action)
+        outcome = _preview(plan)
         if fingerprint != plan.fingerprint or not outcome.effects:
             return replace(outcome, stale=True)
-        with guarded(assessment):
+        with guarded(assessment, plan.began_at):
             _apply(plan, user)
         outcome = replace(outcome, done=True)
         on_saving(outcome)
@@ -158,7 +148,7 @@ def take_step(
 
 def perform(claim: Claim[UndoStep]) -> None:
     step = claim.job
-    member = step.assessment.memberships.filter(user=step.requested_by).first()
+    member = step.assessment.memberships.filter(user=step.requested_by, user__is_active=True).first()
     action = action_of(step.assessment, step.action)
     if member is None or not member.can_edit or action is None:
         raise InputError("You may no longer change this assessment, so nothing was undone.")

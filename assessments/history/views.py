@@ -38,22 +38,24 @@ def history(request: HttpRequest, assessment_id: int, model_name: str = "", reco
         if state is None:
             raise Http404
         record = labels.of(model, state)
-    page = page_of(request, reading.actions(scope, labels), ACTIONS_PER_PAGE)
+    done: list[reading.Action | reading.Event] = [*reading.actions(scope, labels)]
+    if model is None:
+        done = sorted([*done, *reading.publishing(assessment)], key=lambda each: each.at, reverse=True)
+    page = page_of(request, done, ACTIONS_PER_PAGE)
     largest = SHOWN_WHOLE_FOR_ONE_RECORD if model else SHOWN_WHOLE
-    reading.fill(scope, (action for action in page if action.size <= largest), labels)
+    reading.fill(scope, (each for each in page if isinstance(each, reading.Action) and each.size <= largest), labels)
     return show(request, member, "assessments/history.html", {"page": page, "record": record, "folded": SHOWN_WHOLE})
 
 
 def action_page(request: HttpRequest, assessment_id: int, action_id: UUID) -> HttpResponse:
     member = member_of(request, assessment_id)
-    scope = {model: rows.filter(action=action_id) for model, rows in reading.scope_of(member.assessment).items()}
-    labels = Labels(member.assessment)
-    found = reading.actions(scope, labels)
-    if not found:
+    action = reading.action_of(member.assessment, action_id)
+    if action is None:
         raise Http404
-    page = page_of(request, range(found[0].size), 100)
-    changes = reading.slice_of(scope, found[0], page.start_index() - 1, page.end_index(), labels)
-    return show(request, member, "assessments/action.html", {"action": found[0], "page": page, "changes": changes})
+    page = page_of(request, range(action.size), 100)
+    scope, labels = reading.scope_of(member.assessment), Labels(member.assessment)
+    changes = reading.slice_of(scope, action, page.start_index() - 1, page.end_index(), labels)
+    return show(request, member, "assessments/action.html", {"action": action, "page": page, "changes": changes})
 
 
 @require_POST

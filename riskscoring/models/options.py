@@ -29,6 +29,7 @@ class OptionChange(models.Model):
     steps = models.FloatField("steps towards less risk", null=True, blank=True)
     factor = models.FloatField(null=True, blank=True)
     reason = models.TextField(blank=True)
+    is_replaced_whole = True
     history_label = "{option}: {attribute_name}"
     history = tracked()
 

@@ -8,13 +8,18 @@ from django.db import connection
 from assessments.history import undo_views, undoing
 from assessments.history.labels import Labels
 from assessments.history.reading import actions, scope_of
-from assessments.models import Assessment
+from assessments.models import Assessment, Option, ReportText
 from assessments.models.ownership import owners, rows_of
 from assessments.models.tracking import acting
 from foodwebs.inputs import freeze as freeze_web
 from riskscoring.inputs import freeze
-from riskscoring.models import Score, Stock
+from riskscoring.models import OptionChange, Score, Stock
+from tests.riskscoring.test_experts import accept_all
+from tests.support.lost_workers import lose_the_worker
+from tests.support.options import KEY, changes_of
 from tests.support.pages import submit, text_of
+from tests.support.panels import Asked
+from tests.support.samples import SAMPLES
 from tests.support.team import SCORES
 
 CHANGES = "fishery,stock,Maximum age,Schooling,Fecundity\nLine,Ling,1,,3\nLine,Skate,3,3,1\nNet,Tope,1,3,1\n"
@@ -201,3 +206,105 @@ def test_undoing_the_middle_of_three_imports_leaves_the_first_under_the_third(te
     assert undoing.take_step(team.assessment, done[1], team.users["owner"], plan.fingerprint).done
     connection.check_constraints()
     assert cells() == expected
+
+
+def test_experts_answers_come_back_with_their_stock_and_go_with_it_again(scored):
+    asked = Asked(scored)
+    asked.everyone("Ling", "Areal overlap", 1, 2, 3)
+    asked.do(close=1)
+    accept_all(asked)
+    before, accepted = every_row(scored), newest(scored)
+    scored.analyst.post(scored.url("psa:stock-delete", Stock.objects.get(name="Ling").pk))
+    removed = every_row(scored)
+    assert "These stay" not in text_of(preview(scored, newest(scored)))
+    undo(scored, newest(scored))
+    assert every_row(scored) == before
+    undo(scored, newest(scored))
+    assert every_row(scored) == removed
+    undo(scored, newest(scored))
+    assert "These stay, as an account of what happened: 1 decision" in text_of(preview(scored, accepted))
+
+
+def test_an_options_changes_are_not_brought_back_on_top_of_a_later_files(scored):
+    done = []
+    for steps in (1, 2, 3):
+        scored.import_files(f"option,attribute,steps\nClosure,Schooling,{steps}\n", kind=KEY)
+        done.append(newest(scored))
+    page = preview(scored, done[1])
+    assert [edit.why for edit in page.context["page"]] == ["Replaced again since"]
+    assert "nothing left to undo" in text_of(page)
+    undo(scored, done[2])
+    first_undo = newest(scored)
+    undo(scored, done[1])
+    assert changes_of(Option.objects.get()) == ["All stocks: 1 step towards less risk"]
+    assert "nothing left to undo" in text_of(preview(scored, first_undo))
+
+
+def test_an_options_changes_are_not_brought_back_beside_an_edited_one(scored):
+    for steps in (1, 2):
+        scored.import_files(f"option,attribute,steps\nClosure,Schooling,{steps}\nClosure,Morphology,1\n", kind=KEY)
+    action = newest(scored)
+    edit(scored, OptionChange.objects.filter(steps=2), reason="The bank is closed")
+    page = preview(scored, action)
+    assert "nothing left to undo" in text_of(page) and len(page.context["page"]) == 4
+
+
+def test_a_webs_communities_are_not_mixed_with_a_later_files(team):
+    web, done = team.add_web(), []
+    for rate in ("0.5", "0.51", "0.52"):
+        text = SAMPLES["communities"].text.replace("chain,0.5,", f"chain,{rate},")
+        team.import_files(text, kind="communities", target=web)
+        done.append(newest(team))
+    assert "nothing left to undo" in text_of(preview(team, done[1]))
+    undo(team, done[2])
+    undo(team, done[1])
+    assert list(web.own_communities.filter(motif="chain").values_list("r_x", flat=True)) == [0.5]
+
+
+@pytest.mark.parametrize("way", ["undo", "restore"])
+def test_scores_do_not_come_back_under_a_scheme_that_runs_the_other_way(team, way):
+    def bring_back():
+        if way == "undo":
+            return undo(team, removal)
+        url = team.url("history-restore", "riskscoring.stock", Stock.history.get(history_type="-").pk)
+        return text_of(team.owner.post(url, follow=True))
+
+    team.import_files("stock,Fecundity,Schooling\nSkate,1,3\n")
+    team.analyst.post(team.url("psa:stock-delete", Stock.objects.get().pk))
+    removal = newest(team)
+    submit(team.analyst, team.url("psa:scheme-details"), productivity_3_means="risky")
+    assert "Fecundity would come back with another meaning" in bring_back() and not Score.objects.exists()
+    submit(team.analyst, team.url("psa:scheme-details"), productivity_3_means="productive")
+    bring_back()
+    assert Score.objects.count() == 2
+
+
+def test_a_source_that_the_reports_words_cite_is_kept(scored):
+    with acting(scored.users["analyst"]):
+        for name in ("Moe 2004", "Lie 1999"):
+            scored.assessment.sources.create(name=name)
+    action = newest(scored)
+    ReportText.objects.create(assessment=scored.assessment, scope="Old [@moe 2004].")
+    undo(scored, action)
+    assert [source.name for source in scored.assessment.sources.all()] == ["Moe 2004"]
+
+
+def test_it_does_not_claim_to_undo_a_merging_of_species(scored):
+    scored.analyst.post("/species/merge/", {"duplicate": "Skate", "kept": "Ling"})
+    page = preview(scored, newest(scored))
+    assert {edit.why for edit in page.context["page"]} == {"Species that were merged stay so"}
+    assert "Undo it" not in text_of(page)
+
+
+@pytest.mark.parametrize("ending", ["killed", "given up on"])
+def test_a_large_one_happens_once_though_its_first_worker_is_lost(scored, ending):
+    before = every_row(scored)
+    scored.import_files(CHANGES)
+    imported, action, user = every_row(scored), newest(scored), scored.users["owner"]
+    fingerprint = undoing.take_step(scored.assessment, action, user).fingerprint
+    step = scored.assessment.undo_steps.create(action=action.id, fingerprint=fingerprint, requested_by=user)
+    lose_the_worker(step, ending)
+    assert every_row(scored) == imported and newest(scored).id == action.id
+    scored.work()
+    step.refresh_from_db()
+    assert (step.status, step.attempt) == ("succeeded", 2) and every_row(scored) == before
