@@ -221,6 +221,10 @@ class PublicationAdmin(MembersOnlyAdmin):
     search_fields = ["reassessment__assessment_name"]
     fields = ["reassessment", "publisher_name", "published_at", "withdrawer_name", "withdrawn_at", "was_forbidden"]
 
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """Django filters a list by any field that is named in its address, which would spell the token out."""
+        return not lookup.startswith("token") and super().lookup_allowed(lookup, value, request)
+
 
 @admin.register(ReportText)
 class ReportTextAdmin(MembersOnlyAdmin):

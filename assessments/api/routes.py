@@ -201,7 +201,7 @@ def _run_report(request: HttpRequest, run_id: int, extension: str) -> HttpRespon
 
 @router.get("/assessments/{int:assessment_id}/reassessments", response=list[schemas.Reassessment])
 def list_reassessments(request: HttpRequest, assessment_id: int) -> QuerySet[Reassessment]:
-    return member_of(request, assessment_id).assessment.reassessments.prefetch_related("runs")
+    return member_of(request, assessment_id).assessment.reassessments.prefetch_related("runs", "publications")
 
 
 @router.post("/assessments/{int:assessment_id}/reassessments", response={202: schemas.Reassessment})

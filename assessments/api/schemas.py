@@ -80,6 +80,7 @@ class Run(Job):
 
 class Reassessment(Job):
     review: str = Field(description="draft, submitted, returned, approved, or elsewhere if approved in a bundle")
+    published: bool = Field(False, alias="is_published", description="Whether it can be read without signing in")
     left_out: list[str]
     runs: list[Run]
 

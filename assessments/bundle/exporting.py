@@ -20,7 +20,8 @@ from assessments.kit.analysis import Progress, no_progress
 from assessments.models import Assessment, Reassessment, Run, RunPart, StoredFile
 from assessments.models.content import Blob
 from assessments.models.ownership import references, rows_of
-from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, QUESTIONS, SUMMARY
+from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, SUMMARY
+from assessments.reassessments.open_questions import QUESTIONS
 from assessments.reports.editions import EDITION
 
 __all__ = ["CATALOGUES", "bundled_models", "export_bundle", "size_of", "write_bundle"]

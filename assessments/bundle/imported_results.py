@@ -22,7 +22,8 @@ from assessments.models import Assessment, Reassessment, Review, Run, RunFinding
 from assessments.models.content import Blob
 from assessments.models.raw import insert
 from assessments.models.tracking import stored_values
-from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, QUESTIONS, SUMMARY
+from assessments.reassessments.concluding import APPROVED_PDF, FINDINGS, SUMMARY
+from assessments.reassessments.open_questions import QUESTIONS
 from assessments.registry import methods
 from assessments.reports.editions import EDITION
 

@@ -236,7 +236,7 @@ class ReportParts:
     for_the_analyst: tuple[str, ...] = ()
 
     def summary_figure(self) -> Figure | None:
-        """A low, wide chart for the manager's page. Without one, that page takes the run's first figure."""
+        """A low, wide chart for the manager's page, in place of the run's figure of that key. Or else its first."""
         return None
 
     def in_brief(self) -> list[str]:

@@ -127,6 +127,10 @@ class Reassessment(Job):
     def is_approved_elsewhere(self) -> bool:
         return self.review == Review.ELSEWHERE
 
+    @property
+    def is_published(self) -> bool:
+        return any(each.withdrawn_at is None for each in self.publications.all())
+
     def dated_steps_elsewhere(self) -> list[tuple[dict[str, str], datetime]]:
         return [(step, datetime.fromisoformat(step["at"])) for step in self.steps_elsewhere]
 

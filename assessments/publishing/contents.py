@@ -1,13 +1,11 @@
 """What becomes public: the page's contents, and an account of the PDF for the owner who decides."""
 
-import io
 from dataclasses import dataclass
 from datetime import datetime
 
 from assessments.kit.analysis import Column, Level, Section, Table
 from assessments.models import Reassessment, Review, Run, RunFinding
-from assessments.reassessments import concluding
-from assessments.review import left_open
+from assessments.reassessments import concluding, open_questions
 
 
 def has_newer(reassessment: Reassessment) -> bool:
@@ -83,20 +81,16 @@ class InThePdf:
 
 
 def in_the_pdf(reassessment: Reassessment) -> InThePdf:
-    """Its headings are read from the file itself, since a report that is already approved keeps its old shape."""
-    from pypdf import PdfReader
-
-    reader = PdfReader(io.BytesIO(concluding.stored_pdf(reassessment)))
-    chapters: list[tuple[str, list[str]]] = []
-    for entry in reader.outline:
-        if not isinstance(entry, list):
-            chapters.append((str(entry.title), []))
-        elif chapters:
-            chapters[-1][1].extend(str(part.title) for part in entry if not isinstance(part, list))
     people = [f"Started by {reassessment.requester_name}"] if reassessment.requested_by_id else []
     people += [str(step) for step in reassessment.steps.all()]
     for run in concluding.chapters(reassessment):
         if run.requester_name and run.requester_name != reassessment.requester_name:
             people.append(f"An analysis started by {run.requester_name}")
-    personal = _personal_sections(reassessment)
-    return InThePdf(len(reader.pages), chapters, list(dict.fromkeys(people)), left_open.frozen(reassessment), personal)
+    bookmarks = concluding.stored_bookmarks(reassessment)
+    return InThePdf(
+        pages=bookmarks.pages,
+        chapters=bookmarks.chapters,
+        people=list(dict.fromkeys(people)),
+        questions=open_questions.frozen(reassessment),
+        personal=_personal_sections(reassessment),
+    )

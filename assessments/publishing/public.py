@@ -12,6 +12,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
 from assessments.kit.reporting import words
+from assessments.kit.reporting.mail_addresses import without_addresses
 from assessments.models import Publication, PublishingRule, Reassessment, Review
 from assessments.publishing import contents
 from assessments.reassessments import concluding, downloads
@@ -41,7 +42,7 @@ def reply(request: HttpRequest, reassessment: Reassessment, extension: str, path
     if request.headers.get("HX-Request"):
         rows = render_to_string("assessments/parts/table_rows.html", {"view": view, "swapped": True})
         return _discreet(HttpResponse(rows))
-    summary = concluding.stored_summary(reassessment)
+    summary = without_addresses(concluding.stored_summary(reassessment))
     first_species = summary.tables.get("first-species")
     is_illustrative = reassessment.illustrative or reassessment.assessment.illustrative
     edition = editions.stored(reassessment)

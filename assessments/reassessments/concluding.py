@@ -1,16 +1,16 @@
 """Once its runs have ended, a reassessment compares them with the last, stores its summary and tells the members."""
 
 import msgspec
-from msgspec.structs import replace
 
-from assessments.kit.analysis import Progress, Report, Section, Table, no_progress
+from assessments.kit.analysis import Progress, Report, Table, no_progress
 from assessments.kit.names import signed
+from assessments.kit.reporting.bookmarks import Bookmarks, bookmarks_of
 from assessments.kit.reporting.words import Edition
 from assessments.kit.tabular.writing import Rows, Value
 from assessments.models import Reassessment, Review, Run, Status
 from assessments.models.content import Blob
 from assessments.models.reassessments import file_makers
-from assessments.reassessments import notifying
+from assessments.reassessments import notifying, open_questions
 from assessments.reassessments.summary import NOT_COMPARED, NOT_INCLUDED, Compared, findings_rows, summarise
 from assessments.reassessments.whole_report import whole_report
 from assessments.reports import editions, jobs
@@ -19,8 +19,8 @@ from assessments.results.comparing import moves
 from assessments.runs.claims import Claim
 
 SUMMARY, FINDINGS, DRAFT_PDF, APPROVED_PDF = "summary.json", "findings.json", "draft.pdf", "approved.pdf"
-# Those that were open when it was approved, if any were.
-QUESTIONS, QUESTIONS_TITLE = "questions.json", "Questions still open at approval"
+# Those of the approved PDF.
+BOOKMARKS = "contents.json"
 
 
 def results(reassessment: Reassessment) -> list[Run]:
@@ -78,6 +78,10 @@ def stored_findings(reassessment: Reassessment) -> Rows:
     return list(msgspec.json.decode(reassessment.file(FINDINGS), type=list[list[Value]]))
 
 
+def stored_bookmarks(reassessment: Reassessment) -> Bookmarks:
+    return msgspec.json.decode(reassessment.file(BOOKMARKS), type=Bookmarks)
+
+
 def stored_pdf(reassessment: Reassessment) -> bytes:
     return stored_report(reassessment, "pdf")
 
@@ -107,7 +111,7 @@ def stored_report(reassessment: Reassessment, extension: str, progress: Progress
     if found := files.first():
         return found.content
     is_draft = name in editions.DRAFTS.values()
-    approval, left_open = ("", None) if is_draft else (reassessment.approval, frozen_questions(reassessment))
+    approval, left_open = ("", None) if is_draft else (reassessment.approval, open_questions.frozen(reassessment))
     content = made_report(reassessment, edition, extension, approval, left_open, progress)
     blob = Blob.of(content).keep()
     with reassessment.assessment.locked():
@@ -127,7 +131,7 @@ def made_report(
     """From what was frozen when the reassessment ended, so later edits of the data do not reach it."""
     summary, sign_off = stored_summary(reassessment), []
     if left_open and left_open.rows:
-        summary = with_questions(summary, left_open)
+        summary = open_questions.with_questions(summary, left_open)
     submitted = reassessment.steps.filter(outcome=Review.SUBMITTED).last()
     if approval and submitted:
         sign_off.append(("Submitted by", f"{signed(submitted.name, submitted.account)}, {covers.day(submitted.at)}"))
@@ -135,19 +139,15 @@ def made_report(
     return whole_report(summary, cover, chapters(reassessment), edition, extension, sign_off, progress)
 
 
-def with_questions(summary: Report, table: Table) -> Report:
-    sections = [*summary.outline.sections, Section(key=table.key, title=QUESTIONS_TITLE, tables=[table.key])]
-    return Report(replace(summary.outline, sections=sections), summary.tables | {table.key: table}, summary.figures)
-
-
-def frozen_questions(reassessment: Reassessment) -> Table | None:
-    stored = reassessment.files.select_related("blob").filter(name=QUESTIONS).first()
-    return msgspec.json.decode(stored.content, type=Table) if stored else None
-
-
 def _draft_pdf(reassessment: Reassessment) -> bytes:
     return made_report(reassessment, editions.bring_up_to_date(reassessment), "pdf")
 
 
+def _bookmarks(reassessment: Reassessment) -> bytes:
+    """Approving stores them, but an earlier release did not."""
+    return msgspec.json.encode(bookmarks_of(reassessment.file(APPROVED_PDF)))
+
+
 # Each PDF has a date of its own, so none can be shared, and most drafts are never opened.
 file_makers[DRAFT_PDF] = _draft_pdf
+file_makers[BOOKMARKS] = _bookmarks

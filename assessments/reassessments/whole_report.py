@@ -59,7 +59,8 @@ def whole_report(
             noun=analysis.subject_noun,
             summary_figure=None if done else parts.summary_figure(),
             in_brief=parts.in_brief(),
-            certainty=parts.certainty(),
+            # An earlier method may not have asked how firm its result is, and silence must not be read as “very”.
+            certainty=[] if run.is_by_earlier_method else parts.certainty(),
             subject_pages=parts.subject_pages(SUBJECT_PAGES.value) if has_pages else None,
         )
         chapters.append(chapter)

@@ -1,4 +1,4 @@
-"""The questions that are open when a reassessment is approved, frozen with its report."""
+"""The questions that are still open, as an approval would freeze them."""
 
 from assessments.kit.analysis import Column, Table
 from assessments.kit.phrasing import counted
@@ -42,7 +42,3 @@ def table_of(found: list[Thread]) -> Table:
 
 def sentence(found: list[Thread]) -> str:
     return f"{counted(len(found), 'question')} {'was' if len(found) == 1 else 'were'} still open."
-
-
-def frozen(reassessment: Reassessment) -> Table | None:
-    return concluding.frozen_questions(reassessment)

@@ -12,10 +12,11 @@ from django.utils import timezone
 from assessments.kit.analysis import Progress, Table, no_progress
 from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError
+from assessments.kit.reporting.bookmarks import bookmarks_of
 from assessments.models import Membership, Reassessment, ReportJob, Review, Status
 from assessments.models.content import Blob
 from assessments.models.tracking import person, signature
-from assessments.reassessments import concluding, notifying
+from assessments.reassessments import concluding, notifying, open_questions
 from assessments.reports import editions, jobs
 from assessments.results import covers
 from assessments.review import left_open
@@ -149,9 +150,9 @@ def _approval(
 
 def _approve(member: Membership, reassessment: Reassessment, approval: Approval) -> ReportJob | None:
     if not jobs.is_large(concluding.chapters(reassessment), editions.stored(reassessment).words.omitted):
-        pdf = _approved_pdf(reassessment, approval)
+        files = _approved_files(reassessment, approval)
         with member.assessment.locked():
-            _store_approval(member, reassessment, approval, pdf)
+            _store_approval(member, reassessment, approval, files)
         return None
     with member.assessment.locked():
         if twin := being_approved(reassessment):
@@ -173,7 +174,7 @@ def finish_approval(claim: Claim[ReportJob]) -> None:
     job, reassessment = claim.job, claim.job.reassessment
     assert reassessment, "an approval is of a reassessment"
     approval = msgspec.convert(job.approval, Approval)
-    pdf = _approved_pdf(reassessment, approval, claim.announce)
+    files = _approved_files(reassessment, approval, claim.announce)
     with job.assessment.locked():
         reassessment.refresh_from_db()
         member = Membership.objects.filter(
@@ -183,23 +184,28 @@ def finish_approval(claim: Claim[ReportJob]) -> None:
             raise InputError("While its PDF was being made, someone else acted on this reassessment. Look at it again.")
         if member is None or not may_judge(member, reassessment):
             raise InputError("Whoever approved it can no longer review this reassessment.")
-        claim.finish(lambda: _store_approval(member, reassessment, approval, pdf), status=Status.SUCCEEDED, progress=1)
+        claim.finish(
+            lambda: _store_approval(member, reassessment, approval, files), status=Status.SUCCEEDED, progress=1
+        )
 
 
-def _approved_pdf(reassessment: Reassessment, approval: Approval, progress: Progress = no_progress) -> Blob:
+def _approved_files(
+    reassessment: Reassessment, approval: Approval, progress: Progress = no_progress
+) -> dict[str, Blob]:
     edition = editions.stored(reassessment)
-    content = concluding.made_report(reassessment, edition, "pdf", approval.text, approval.questions, progress)
-    return Blob.of(content).keep()
+    pdf = concluding.made_report(reassessment, edition, "pdf", approval.text, approval.questions, progress)
+    contents = {concluding.APPROVED_PDF: pdf, concluding.BOOKMARKS: msgspec.json.encode(bookmarks_of(pdf))}
+    if approval.questions.rows:
+        contents[open_questions.QUESTIONS] = msgspec.json.encode(approval.questions)
+    return {name: Blob.of(content).keep() for name, content in contents.items()}
 
 
-def _store_approval(member: Membership, reassessment: Reassessment, approval: Approval, pdf: Blob) -> None:
+def _store_approval(member: Membership, reassessment: Reassessment, approval: Approval, files: dict[str, Blob]) -> None:
     """The PDF is too slow to make under the assessment's lock, so what it was made from is checked there instead."""
-    questions = left_open.table_of(left_open.still_open(reassessment))
-    if questions != approval.questions:
+    if left_open.table_of(left_open.still_open(reassessment)) != approval.questions:
         raise InputError(_UNSEEN)
     if reassessment.steps.filter(outcome=Review.SUBMITTED, pk__gt=approval.submission or 0).exists():
         raise InputError(_RESUBMITTED)
     _record(member, reassessment, Review.APPROVED, approval.comment, approval=approval.text)
-    reassessment.files.create(name=concluding.APPROVED_PDF, blob=pdf)
-    if questions.rows:
-        reassessment.files.create(name=concluding.QUESTIONS, blob=Blob.of(msgspec.json.encode(questions)))
+    for name, blob in files.items():
+        reassessment.files.create(name=name, blob=blob)

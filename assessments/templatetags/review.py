@@ -4,6 +4,7 @@ from django import template
 from django.utils import timezone
 
 from assessments.models import Membership, Reassessment
+from assessments.reassessments import open_questions
 from assessments.reassessments.concluding import results
 from assessments.registry import method_of
 from assessments.review import left_open, sign_off, since_return
@@ -18,7 +19,7 @@ register = template.Library()
 def review_questions(member: Membership, reassessment: Reassessment) -> dict[str, object]:
     """Read once for a reassessment's page, so that its panel and its lists agree."""
     if reassessment.approval:
-        return {"frozen": left_open.frozen(reassessment), "count": member.assessment.questions.count()}
+        return {"frozen": open_questions.frozen(reassessment), "count": member.assessment.questions.count()}
     seen_at, runs = timezone.now(), results(reassessment)
     found = threads(member.assessment.questions.all(), runs)
     still_open = [thread for thread in found if thread.is_open_in_report]

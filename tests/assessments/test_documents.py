@@ -41,10 +41,11 @@ MARKUP = (
 def report(headline="Three are at risk.", rows=3):
     columns = [Column("name", "Name", "name"), Column("value", "Value", "number")]
     table = Table(key="results", title="All", columns=columns, rows=[[f"Fish {n}", n / 4] for n in range(rows)])
-    sections = [Section(key="main", title="Results", figures=["plot"], tables=["results"])]
+    sections = [Section(key="main", title="Results", figures=["plot", "later"], tables=["results"])]
     words = {"settings": [("Mean", "Geometric")], "method": ["By counting."], "limits": ["Few."], "citations": ["Lie."]}
     outline = Outline(title="Counting", headline=headline, sections=sections, **words)
-    return Report(outline, {"results": table}, {"plot": Figure(key="plot", title="It rises", caption="Bars.", svg=SVG)})
+    figures = {key: Figure(key=key, title="It rises", caption="Bars.", svg=SVG) for key in outline.figure_keys}
+    return Report(outline, {"results": table}, figures)
 
 
 def whole(words=None, style=house_style.PLAIN, rows=3, options=()):

@@ -4,12 +4,14 @@ import re
 import zipfile
 
 import pytest
+from django.contrib.auth.models import User
 from django.urls import reverse
 
 from assessments.models import Agency, Assessment, Notice, Publication, PublishingRule, ReportText
 from tests.assessments.test_reassessments import LING_AT_RISK
 from tests.support.pages import csv_rows, fields_of, pdf_text, submit, text_of, uploaded
 from tests.support.panels import Asked
+from tests.support.reports import pdf_pages
 
 
 def url(name, reassessment, *more):
@@ -201,3 +203,60 @@ def test_typed_words_stay_words_and_an_example_says_so(team):
     page = team.stranger.get(path, {"q": hostile, "sort": hostile, "page": hostile})
     assert b"<script>" not in page.content and "Illustrative data" in text_of(page) and hostile in text_of(page)
     assert "illustrative" in team.stranger.get(files_of(path)[2])["Content-Disposition"]
+
+
+def test_the_administration_pages_answer_no_question_about_the_address(scored, approved):
+    token = publish(scored, approved)[8:-1]
+    scored.make_staff()
+    listing = reverse("admin:assessments_publication_changelist")
+    assert "1 publication" in text_of(scored.viewer.get(listing))
+    assert scored.viewer.get(listing, {"token__startswith": token[0]}).status_code == 400
+
+
+def test_the_page_gives_no_members_mail_address(scored):
+    scored.add_web()
+    User.objects.filter(username="analyst").update(username="a.moe@example.org")
+    scored.analyst.post(scored.url("reassessment-start"))
+    scored.analyst.post(reverse("run-cancel", args=[scored.assessment.runs.get(method_key="foodweb").pk]))
+    scored.work()
+    page = text_of(scored.stranger.get(publish(scored, approve(scored, scored.assessment.reassessments.get()))))
+    assert "Cancelled by a.moe@…" in page and "example.org" not in page
+
+
+def test_the_owners_page_reads_the_pdf_at_most_once(scored, approved, monkeypatch):
+    def page():
+        return text_of(scored.owner.get(url("publish", approved)))
+
+    with monkeypatch.context() as patch:
+        patch.delattr("pypdf.PdfReader")
+        first = page()
+    assert "Sign-off" in first and f"whole: {len(pdf_pages(approved.file('approved.pdf')))} pages" in first
+    # As if an earlier release had approved it.
+    approved.files.filter(name="contents.json").delete()
+    assert page() == first
+    monkeypatch.delattr("pypdf.PdfReader")
+    assert page() == first
+
+
+def test_the_history_and_the_api_tell_of_publishing(scored, approved):
+    def is_published():
+        return scored.script("viewer").get(f"/api/v1/reassessments/{approved.pk}").json()["published"]
+
+    assert is_published() is False
+    publish(scored, approved)
+    assert is_published() is True
+    scored.owner.post(url("publish-withdraw", approved))
+    assert is_published() is False
+    scored.import_files(LING_AT_RISK)
+    publish(scored, approved)
+    scored.outsider.post(reverse("publishing-rule"), {"publishing": "forbid"})
+    told = [(each.title, each.author) for each in scored.viewer.get(scored.url("history")).context["page"]]
+    name = f"reassessment {approved.pk}"
+    assert told[:5] == [
+        (f"Forbade publishing, which withdrew {name}", "outsider"),
+        (f"Published {name}", "owner"),
+        ("Imported scores.csv", "analyst"),
+        (f"Withdrew {name} from the public", "owner"),
+        (f"Published {name}", "owner"),
+    ]
+    assert f'href="{approved.get_absolute_url()}"'.encode() in scored.viewer.get(scored.url("history")).content

@@ -6,6 +6,8 @@ import re
 import pytest
 from django.contrib.auth.models import User
 from django.urls import reverse
+from msgspec.json import encode
+from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
 
@@ -14,6 +16,7 @@ from assessments.kit.references import Reference
 from assessments.kit.reporting.subject_pages import backdrop_of
 from assessments.kit.reporting.whole import CARRIED_OVER
 from assessments.models import Agency, Reassessment, ReportJob, ReportText
+from assessments.models.content import Blob
 from assessments.reassessments import concluding
 from assessments.reports import editions
 from riskscoring.evidence import cite
@@ -23,10 +26,12 @@ from tests.assessments.test_documents import MARKUP
 from tests.assessments.test_questions import ask
 from tests.assessments.test_reassessments import LING_AT_RISK, review_of, url
 from tests.riskscoring.test_experts import accept_all
+from tests.support.lost_workers import lose_the_worker
 from tests.support.needs import reference
 from tests.support.pages import csv_rows, fields_of, pdf_text, submit, text_of, uploaded
 from tests.support.panels import Asked
-from tests.support.reports import is_archival, pdf_pages, picture, word_parts, word_tables, word_text
+from tests.support.reports import is_archival, pdf_pages, picture, word_file, word_parts, word_tables, word_text
+from tests.support.team import SCORES
 
 EVERY_APPENDIX = ["all species", "scores due for review", "further results", "page for each"]
 
@@ -336,3 +341,40 @@ def test_a_large_approval_waits_for_its_pdf_and_stands_only_if_nothing_changed(s
     else:
         assert "approval was not recorded" in page and "Sound." in page and review_of(reassessment) != "approved"
         assert not reassessment.files.filter(name="approved.pdf").exists()
+
+
+@pytest.mark.parametrize("ending", ["killed", "given up on"])
+def test_a_large_report_and_its_approval_outlast_a_lost_worker(scored, all_large, ending):
+    reassessment = scored.reassess()
+    scored.analyst.post(url("submit", reassessment))
+    scored.reviewer.post(url("approve", reassessment))
+    for job in ReportJob.objects.all():
+        lose_the_worker(job, ending)
+    assert review_of(reassessment) == "submitted" and not reassessment.files.filter(name="approved.pdf").exists()
+    scored.work()
+    assert list(ReportJob.objects.values_list("status", "attempt")) == [("succeeded", 2)] * 2
+    assert [step.outcome for step in reassessment.steps.all()] == ["submitted", "approved"]
+    assert pdf_of(scored, reassessment).startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("analysis", ["psa", "web"])
+def test_the_managers_chart_is_printed_once(team, analysis):
+    if analysis == "psa":
+        team.import_files(SCORES)
+    else:
+        team.add_web()
+    word = word_of(team, team.reassess())
+    titles = [each.text for each in word_file(word).paragraphs]
+    first, *others = [title.partition(". ")[2] for title in titles if re.match(r"Figure \d+\. ", title)]
+    assert first not in others and not any("the most high-risk stocks" in title for title in others)
+    assert "See Figure 1, in the summary." in word_text(word)
+
+
+def test_an_earlier_methods_result_is_not_called_firm(scored):
+    reassessment = scored.reassess()
+    run = reassessment.runs.get()
+    # The first release stored no close calls.
+    run.parts.filter(key="result").update(blob=Blob.of(encode(replace(run.result(), close_calls=[]))).keep())
+    reassessment.runs.update(versions=run.versions | {"method": "1"})
+    text = word_text(word_of(scored, reassessment))
+    assert "safer, 0 stocks would leave high risk" not in text and "How sure we are" in text

@@ -164,6 +164,7 @@ def _fill():
     from django.urls import reverse
 
     from assessments.models import Token
+    from assessments.runs import naming
     from tests.support.team import Team
 
     team = Team()
@@ -174,6 +175,8 @@ def _fill():
     Token.objects.create(user=team.users["owner"], name="For the tests", digest=digest)
     team.users["viewer"].identities.create(issuer="https://login.example.org", subject="illustrative")
     _enter_scores(team)
+    # The later run's parts are then stored as differences from this one's.
+    naming.rename(team.run(), "Before the survey")
     _enter_web(team)
     _look_up_life_history(team)
     _cite_sources(team)

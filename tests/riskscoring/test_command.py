@@ -112,9 +112,10 @@ def test_a_character_with_no_font_gives_a_plain_pdf_that_says_so(command, file, 
 
 
 def test_the_plain_path_imports_nothing_heavy(file):
+    heavy = "django celery pandas scipy matplotlib docx PIL rasterio shapefile pypdf zstandard typst markdown_it"
     code = (
         "import sys; from ecotriage.cli import main; assert main(sys.argv[1:]) == 0; "
-        "assert not {'django', 'celery', 'pandas', 'scipy', 'matplotlib'} & set(sys.modules)"
+        f"loaded = set({heavy.split()}) & set(sys.modules); assert not loaded, loaded"
     )
     outcome = subprocess.run([sys.executable, "-c", code, "psa", file(SCORES)], capture_output=True, text=True)
     assert outcome.returncode == 0, outcome.stderr

@@ -1,6 +1,5 @@
 """Setting out a document: its numbered headings, figures and tables. This is all that one run's report needs."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from string import ascii_uppercase
 
@@ -10,6 +9,7 @@ from assessments.kit.reporting import document
 from assessments.kit.reporting.document import Block, Cover, Document, Front, Heading, Paragraph, Span, bullets, plain
 from assessments.kit.reporting.grids import grids
 from assessments.kit.reporting.house_style import PLAIN, HouseStyle
+from assessments.kit.reporting.standalone import size_of
 
 # The key of `reference_table`. Its rows join the report's one list of references.
 REFERENCES = "references"
@@ -56,8 +56,7 @@ class Composer:
 
     def picture(self, figure: Figure, tallest: float | None = None) -> document.Picture:
         """Numbered, but not yet added."""
-        box = re.search(r'viewBox="[-\d.]+ [-\d.]+ ([\d.]+) ([\d.]+)"', figure.svg)
-        width, height = (max(float(side), 1) for side in box.groups()) if box else (480.0, 360.0)
+        width, height = size_of(figure.svg)
         scale = min(
             _LARGEST_SCALE,
             max(_SMALLEST_SCALE, _HALF_A_PAGE / height),
@@ -96,10 +95,14 @@ class Composer:
     def section(self, report: Report, section: Section, level: int) -> None:
         self.heading(level, section.title)
         self.paragraphs(section.paragraphs)
-        self.add(*(self.picture(report.figures[key]) for key in section.figures))
+        for key in section.figures:
+            self.section_figure(report.figures[key])
         for key in section.tables:
             if key != REFERENCES:
                 self.section_table(report.tables[key])
+
+    def section_figure(self, figure: Figure) -> None:
+        self.add(self.picture(figure))
 
     def section_table(self, table: Table) -> None:
         self.table(table)

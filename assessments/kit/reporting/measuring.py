@@ -4,8 +4,10 @@ import re
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PIL import ImageFont
+if TYPE_CHECKING:
+    from PIL.ImageFont import FreeTypeFont
 
 # Marks a place where a long word may break.
 BREAK = "\u200b"
@@ -13,12 +15,18 @@ _UNITS = 1000
 _AFTER_PUNCTUATION = re.compile(r"(?<=[_./\\=&,;:-])(?![_./\\])")
 
 
-@cache
-def _font(bold: bool) -> ImageFont.FreeTypeFont:
+def chart_fonts() -> Path:
+    """The folder of the charts' font, which ships with matplotlib. Finding it does not load that."""
     matplotlib = find_spec("matplotlib")
     assert matplotlib and matplotlib.origin
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    return ImageFont.truetype(Path(matplotlib.origin).parent / "mpl-data/fonts/ttf" / name, _UNITS)
+    return Path(matplotlib.origin).parent / "mpl-data/fonts/ttf"
+
+
+@cache
+def _font(bold: bool) -> "FreeTypeFont":
+    from PIL import ImageFont
+
+    return ImageFont.truetype(chart_fonts() / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"), _UNITS)
 
 
 @cache

@@ -2,23 +2,17 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from defusedxml.ElementTree import fromstring
 
 from assessments.kit.analysis import Figure
-
-if TYPE_CHECKING:
-    from PIL.ImageFont import FreeTypeFont
+from assessments.kit.reporting.house_style import INK, MUTED
+from assessments.kit.reporting.measuring import ems
 
 _SVG = "http://www.w3.org/2000/svg"
-_INK, _MUTED, _WARNING = "#1d2a33", "#55636d", "#a01425"
+_WARNING = "#a01425"
 # All in points. The bounds on the chart are for one that came in a bundle, which can claim any size.
 _MARGIN, _LEAST_WIDTH, _MOST_WIDTH, _MOST_HEIGHT = 14, 400, 900, 2400
 _USUAL_SIZE = (460.0, 400.0)
@@ -41,32 +35,17 @@ def least_width(svg: str) -> int:
     return math.floor(min(size_of(svg)[0], _MOST_WIDTH) * 9 / smallest)
 
 
-@cache
-def _font(bold: bool) -> "FreeTypeFont":
-    from PIL import ImageFont
-
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib and matplotlib.origin
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    return ImageFont.truetype(Path(matplotlib.origin).parent / "mpl-data/fonts/ttf" / name, 100)
-
-
-@cache
-def _ems(letter: str, bold: bool) -> float:
-    return 1 if unicodedata.east_asian_width(letter) in "WF" else _font(bold).getlength(letter) / 100
-
-
-def _lines(text: str, ems: float, bold: bool) -> list[str]:
+def _lines(text: str, room: float, bold: bool) -> list[str]:
     """Broken between words, or within one that is longer than a line."""
     lines, line, used = [], "", 0.0
     for letter in " ".join(_NOT_IN_XML.sub("", text).split()):
-        if used + _ems(letter, bold) > ems and letter != " ":
+        if used + ems(letter, bold) > room and letter != " ":
             whole, _, rest = line.rpartition(" ")
             lines.append(whole or rest)
             line = rest if whole else ""
-            used = sum(_ems(each, bold) for each in line)
+            used = ems(line, bold)
         line += letter
-        used += _ems(letter, bold)
+        used += ems(letter, bold)
     lines += [line] if line else []
     return lines if len(lines) <= _MOST_LINES else [*lines[: _MOST_LINES - 1], "…"]
 
@@ -111,11 +90,11 @@ def standalone_svg(figure: Figure, marks: Sequence[str] = (), chosen: str = "", 
     SubElement(sheet.root, "title").text = _NOT_IN_XML.sub("", figure.title)
     SubElement(sheet.root, "rect", width="100%", height="100%", fill="#ffffff")
     sheet.write(" · ".join(mark.capitalize() for mark in marks if mark), 10, _WARNING, bold=True)
-    sheet.write(figure.title, 13, _INK, bold=True)
-    sheet.write(chosen, 9.5, _INK)
+    sheet.write(figure.title, 13, INK, bold=True)
+    sheet.write(chosen, 9.5, INK)
     sheet.place(figure.svg)
     for text in (figure.caption, *notes):
-        sheet.write(text, 8.5, _MUTED)
+        sheet.write(text, 8.5, MUTED)
     width, height = f"{sheet.width + 2 * _MARGIN:.0f}", f"{sheet.y + _MARGIN - 4:.0f}"
     sheet.root.attrib |= {"viewBox": f"0 0 {width} {height}", "width": f"{width}pt", "height": f"{height}pt"}
     return tostring(sheet.root, encoding="unicode")

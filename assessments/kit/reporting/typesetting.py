@@ -5,10 +5,10 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
-from pathlib import Path
 
 import typst
+
+from assessments.kit.reporting.measuring import chart_fonts
 
 _PICTURE = b"""#set page(width: auto, height: auto, margin: 4pt, fill: white)
 #image(bytes(sys.inputs.svg), format: "svg", width: float(sys.inputs.inches) * 1in)"""
@@ -16,12 +16,10 @@ _PICTURE = b"""#set page(width: auto, height: auto, margin: 4pt, fill: white)
 
 @contextmanager
 def font_folders() -> Iterator[list[str]]:
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib and matplotlib.origin
     with tempfile.TemporaryDirectory() as own_fonts:
         # The charts' font ships with matplotlib, so the PDF needs none from the system. It is copied out, because the
         # folder also has a font that draws every missing character as a box, and so would hide that it is missing.
-        for font in (Path(matplotlib.origin).parent / "mpl-data/fonts/ttf").glob("DejaVuSans*.ttf"):
+        for font in chart_fonts().glob("DejaVuSans*.ttf"):
             shutil.copy(font, own_fonts)
         yield [folder for folder in (own_fonts, os.environ.get("ECOTRIAGE_FONTS")) if folder]
 

@@ -1,10 +1,8 @@
 """The report on a whole assessment: which chapters and appendices it has, and what goes in each."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -35,6 +33,7 @@ from assessments.kit.reporting.document import (
     bullets,
     plain,
 )
+from assessments.kit.reporting.mail_addresses import without_addresses
 from assessments.kit.reporting.managers_page import TALLEST_CHART, ManagersPage
 from assessments.kit.reporting.subject_pages import add_subject_pages
 from assessments.kit.reporting.words import Edition, chapter_key, prose
@@ -52,7 +51,6 @@ _OPTIONS_LEAD = (
 # Sections of the summary that are appendices, and what leaves each out.
 _SUMMARY_APPENDICES = {"species": words.SPECIES, "unreviewed": words.UNREVIEWED}
 _ANALYSES, _QUESTIONS = "analyses", "questions"
-_MAIL_DOMAIN = re.compile(r"@(?<=\w@)(?:[\w-]+\.)+[^\W\d_]{2,}")
 
 
 class Chapter(Struct, frozen=True, kw_only=True):
@@ -89,13 +87,7 @@ def main_sections(outline: Outline) -> list[Section]:
 
 
 def whole_document(whole: Whole, edition: Edition) -> Document:
-    return _Book(_without_addresses(whole), edition).assembled()
-
-
-def _without_addresses(whole: Whole) -> Whole:
-    """This report may be published, and an account's name or a score's note may hold an e-mail address."""
-    text, found = _MAIL_DOMAIN.subn("@…", msgspec.json.encode(whole).decode())
-    return msgspec.json.decode(text, type=Whole) if found else whole
+    return _Book(without_addresses(whole), edition).assembled()
 
 
 def suggested_citation(front: Front, agency: str) -> str:
@@ -120,6 +112,7 @@ class _Book(Composer):
         self.of_record = [each for each in whole.chapters if not each.is_option]
         self.options = [each for each in whole.chapters if each.is_option and self._has(words.OPTIONS)]
         self.long_tables: list[Table] = []
+        self.in_the_summary: Figure | None = None
         # A summary of an earlier release has its points only as one paragraph.
         self.points = dict(
             self.summary.outline.points or {CHANGED: self.summary.outline.sections[0].paragraphs or [""]}
@@ -159,8 +152,18 @@ class _Book(Composer):
         for chapter in self.of_record:
             keys = [key for section in main_sections(chapter.report.outline) for key in section.figures]
             if figure := chapter.summary_figure or (chapter.report.figures[keys[0]] if keys else None):
-                return self.picture(figure, TALLEST_CHART)
+                chart = self.picture(figure, TALLEST_CHART)
+                # One that had to shrink to fit is printed again in its chapter.
+                if round(chart.height) < TALLEST_CHART:
+                    self.in_the_summary = chapter.report.figures.get(figure.key)
+                return chart
         return None
+
+    def section_figure(self, figure: Figure) -> None:
+        if figure is self.in_the_summary:
+            self.paragraphs(["See Figure 1, in the summary."])
+        else:
+            super().section_figure(figure)
 
     def _managers_page(self, chart: document.Picture | None, findings: str, recommendations: str) -> ManagersPage:
         outline = self.summary.outline

@@ -1,66 +1,25 @@
 """Figures that only a whole assessment's report has: the manager's chart, and the plot on each stock's page."""
 
-from collections import Counter, defaultdict
-
 import numpy as np
 
-from assessments.kit.analysis import Column, Figure, Level, Table, Value
-from assessments.kit.phrasing import are, brief, counted, shorten
+from assessments.kit.analysis import Figure, Level
+from assessments.kit.phrasing import are, brief, counted
 from assessments.kit.reporting.charts import COLOURS, INK, MUTED, chart
 from riskscoring.analysis import terms
+from riskscoring.analysis.by_fishery import fishery_risks
+from riskscoring.analysis.figures.fisheries import fisheries
 from riskscoring.analysis.result import Result
 from riskscoring.domain.settings import FORMULA_TITLES
-from riskscoring.domain.stocks import NO_FISHERY, Inputs
+from riskscoring.domain.stocks import Inputs
 
-MOST_FISHERIES, BINS = 8, 30
-_RISKIEST_FIRST = terms.LEVELS[::-1]
+BINS = 30
 _DOT_SIZES: dict[Level, int] = {"low": 9, "medium": 13, "high": 17}
 
 
 def overview(inputs: Inputs, result: Result) -> Figure:
-    counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for stock, risk in zip(inputs.stocks, result.stocks, strict=True):
-        if risk.vp is not None:
-            counts[stock.fishery or NO_FISHERY][risk.category] += 1
-    return _by_fishery(counts) if len(counts) > 1 else _along_vp(inputs, result)
-
-
-def _fisheries_title(counts: dict[str, Counter[str]], names: list[str]) -> str:
-    most = counts[names[0]]["high"]
-    if not most:
-        return "No fishery has a high-risk stock"
-    if tied := sum(counts[name]["high"] == most for name in names[1:]):
-        return f"{tied + 1:,} fisheries share the most high-risk stocks, with {most:,} each"
-    return f"{names[0]} has the most high-risk stocks: {most:,} of its {counts[names[0]].total():,}"
-
-
-def _by_fishery(counts: dict[str, Counter[str]]) -> Figure:
-    names = sorted(counts, key=lambda name: (-counts[name]["high"], -counts[name]["medium"], name))
-    shown = names[:MOST_FISHERIES]
-    longest = max(counts[name].total() for name in shown)
-    with chart("overview", 7.8, 0.55 + 0.25 * len(shown)) as plot:
-        axes, left = plot.axes, np.zeros(len(shown))
-        for level in _RISKIEST_FIRST:
-            sizes = [counts[name][level] for name in shown]
-            style = {"color": COLOURS[level], "edgecolor": "white", "label": f"{level.capitalize()} risk"}
-            bars = axes.barh(range(len(shown)), sizes, 0.78, left, **style)  # type: ignore[arg-type]
-            labels = [f"{size:,}" if size >= longest * 0.018 * len(str(size)) else "" for size in sizes]
-            axes.bar_label(bars, labels, label_type="center", color="white" if level == "high" else INK, fontsize=9)
-            left += sizes
-        axes.set_yticks(range(len(shown)), [shorten(name, 48) for name in shown])
-        axes.set(xticks=[], xlim=(0, longest), ylim=(len(shown) - 0.5, -0.5))
-        axes.tick_params(axis="y", length=0)
-        axes.spines[:].set_visible(False)
-        plot.figure.legend(loc="outside lower right", ncols=3)
-        svg = plot.svg()
-    caption = "The number of stocks in each category of revised PSA (rPSA)."
-    if len(names) > len(shown):
-        caption += f" These are the first {len(shown)} of {len(names):,} fisheries."
-    columns = [Column("fishery", "Fishery", "name")]
-    columns += [Column(level, level.capitalize(), "number", 0) for level in _RISKIEST_FIRST]
-    rows: list[list[Value]] = [[name, *(counts[name][level] for level in _RISKIEST_FIRST)] for name in names]
-    data = Table(key="overview", title="Stocks by fishery and category", columns=columns, rows=rows)
-    return Figure(key="overview", title=_fisheries_title(counts, names), caption=caption, svg=svg, data=data)
+    if sum(bool(each.scored) for each in fishery_risks(inputs, result)) > 1:
+        return fisheries(inputs, result, is_low=True)
+    return _along_vp(inputs, result)
 
 
 def _along_vp(inputs: Inputs, result: Result) -> Figure:
