@@ -5,6 +5,7 @@ from django.http import QueryDict
 
 from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.names import name_key, tidy_name
+from assessments.kit.options import MAX_REASON_LENGTH
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Species, Stressor
 from assessments.models.tracking import save_changes, stored_values
@@ -256,7 +257,7 @@ class GroupForm(UniqueNameForm):
 
 class RemovalForm(GuardedForm):
     scope = forms.ChoiceField(label="From", widget=forms.RadioSelect, initial="all")
-    reason = NoteField(max_length=removals.MAX_REASON, help_text="Why the measure would end these exposures.")
+    reason = NoteField(max_length=MAX_REASON_LENGTH, help_text="Why the measure would end these exposures.")
 
     def __init__(self, data: QueryDict | None, web: Web, row: Removal) -> None:
         exposed = {node.name: node.title for node in removals.exposed_nodes(web, row.stressor_id)}

@@ -6,6 +6,7 @@ import msgspec
 from msgspec.structs import replace
 
 from assessments.kit.names import name_key, tidy_text
+from assessments.kit.options import MAX_REASON_LENGTH
 from assessments.kit.phrasing import listed
 from assessments.kit.problems import InputError, refuse
 from assessments.models import Option, Options
@@ -15,8 +16,6 @@ from foodwebs.analysis.options.plan import Change, Measure, Plan
 from foodwebs.domain import Inputs
 from foodwebs.inputs import freeze
 from foodwebs.models import Node, Removal, RemovalSpecies, Web, WebStressor
-
-MAX_REASON = 2000
 
 
 class _Given(msgspec.Struct, forbid_unknown_fields=True):
@@ -41,10 +40,7 @@ def load(options: Sequence[Option]) -> dict[int, dict[int, Change]]:
 
 def measures(options: Options, wanted: Sequence[Option]) -> list[Measure]:
     own = load(options.rows)
-    return [
-        Measure(options.described(option), [it for layer in options.layers(option) for it in own[layer.pk].values()])
-        for option in wanted
-    ]
+    return [Measure(options.described(option), options.changes(option, own)) for option in wanted]
 
 
 def uncounted(web: Web) -> list[str]:
@@ -92,8 +88,8 @@ def _add(option: Option, web: Web, stressors: Mapping[str, WebStressor], given: 
     if on_web is None:
         known = listed([str(each) for each in stressors.values()], 50) or "none"
         raise InputError(f"“{given.stressor}” is not a stressor of this web, which has {known}.")
-    if not 0 < len(reason) <= MAX_REASON:
-        raise InputError(f"Give a reason of at most {MAX_REASON:,} characters.")
+    if not 0 < len(reason) <= MAX_REASON_LENGTH:
+        raise InputError(f"Give a reason of at most {MAX_REASON_LENGTH:,} characters.")
     if given.species == []:
         raise InputError("Name some species, or leave “species” out to mean all.")
     names = None

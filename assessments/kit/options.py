@@ -5,7 +5,7 @@ from msgspec import Struct
 from assessments.kit.limits import Limit
 
 OPTIONS = Limit("ECOTRIAGE_MAX_OPTIONS", 30, "options side by side")
-MAX_COST, MAX_DESCRIPTION_LENGTH = 1e15, 5000
+MAX_COST, MAX_DESCRIPTION_LENGTH, MAX_REASON_LENGTH = 1e15, 5000, 2000
 
 
 class Described(Struct, frozen=True):

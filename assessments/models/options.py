@@ -1,5 +1,8 @@
 """A management option: what a measure would change. It lies over the record, and never alters it."""
 
+from collections.abc import Mapping
+from typing import TypeVar
+
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -8,6 +11,8 @@ from assessments.kit.options import Described
 from assessments.models.assessments import Assessment
 from assessments.models.catalogues import Named
 from assessments.models.tracking import tracked
+
+Change = TypeVar("Change")
 
 
 class Option(Named):
@@ -77,6 +82,10 @@ class Options:
 
         visit(option)
         return ordered
+
+    def changes(self, option: Option, stored: Mapping[int, Mapping[int, Change]]) -> list[Change]:
+        """All of its changes, in the order that they apply. `stored` has each option's own, by their ids."""
+        return [change for layer in self.layers(option) for change in stored[layer.pk].values()]
 
     def cost(self, option: Option) -> float | None:
         """A combination with no cost of its own costs the sum of its parts, if they price each measure just once."""

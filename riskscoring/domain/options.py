@@ -9,12 +9,11 @@ from msgspec.structs import replace
 
 from assessments.kit.limits import Limit
 from assessments.kit.names import name_key
-from assessments.kit.options import Described
+from assessments.kit.options import MAX_REASON_LENGTH, Described
 from assessments.kit.phrasing import brief, exact
 from riskscoring.domain.stocks import EMPTY, NO_FISHERY, Cell, Inputs, Stock
 
 CHANGES = Limit("ECOTRIAGE_MAX_OPTION_CHANGES", 20_000, "changes in one option")
-MAX_REASON_LENGTH = 2000
 # The three ways to change a score, each with what its number is called, and its range.
 AMOUNTS = {"score": ("score", 1, 3), "steps": ("number of steps", -10, 10), "factor": ("factor", 0, 1e6)}
 

@@ -7,11 +7,12 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from assessments.kit.names import name_key
+from assessments.kit.options import MAX_REASON_LENGTH
 from assessments.kit.phrasing import brief
 from assessments.models import Assessment, Option
 from assessments.web.edit_conflicts import GuardedForm
 from assessments.web.fields import NameField, NoteField, NumberField
-from riskscoring.domain.options import AMOUNTS, MAX_REASON_LENGTH, Change
+from riskscoring.domain.options import AMOUNTS, Change
 from riskscoring.domain.scheme import AXES, Attribute, Scheme
 from riskscoring.models import Stock
 

@@ -37,11 +37,7 @@ def stored_changes(options: Sequence[Option]) -> Stored:
 
 def measures(options: Options, wanted: Sequence[Option]) -> list[Measure]:
     stored = stored_changes(options.rows)
-    found = []
-    for option in wanted:
-        changes = [change for layer in options.layers(option) for change in stored[layer.pk].values()]
-        found.append(Measure(options.described(option), changes))
-    return found
+    return [Measure(options.described(option), options.changes(option, stored)) for option in wanted]
 
 
 def _columns(assessment: Assessment, changes: Sequence[Change]) -> list[dict[str, object]]:
