@@ -12,6 +12,8 @@ from pathlib import Path
 from assessments.kit.problems import InputError, Problem
 from ecotriage.datafolder import DATABASE_FILE, data_folder, sole_use
 
+OUR_APPS = ("assessments", "riskscoring", "foodwebs", "simulations", "maps")
+
 
 def backup(parser: argparse.ArgumentParser) -> Callable[[argparse.Namespace], None]:
     parser.add_argument("file", metavar="FILE", type=Path, help="a new file")
@@ -73,7 +75,7 @@ def check_backup(path: Path) -> None:
             applied = database.execute("SELECT app, name FROM django_migrations").fetchall()
     except sqlite3.Error as error:
         raise InputError(Problem(f"This cannot be read as an Ecotriage backup: {error}.", str(path))) from error
-    ours = [(app, name) for app, name in applied if app in ("assessments", "riskscoring", "foodwebs", "simulations")]
+    ours = [(app, name) for app, name in applied if app in OUR_APPS]
     if verdict != "ok" or not ours:
         raise InputError(Problem("This is damaged, or is not an Ecotriage backup.", str(path)))
     if not all((files(app) / "migrations" / f"{name}.py").is_file() for app, name in ours):

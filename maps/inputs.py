@@ -66,15 +66,12 @@ def freeze(study: Study) -> domain.Inputs:
 
 
 def freeze_options(study: Study, options: Options, compared: Sequence[Option]) -> domain.Options:
-    inputs, own_changes = freeze(study), defaultdict(list)
+    inputs, own_changes = freeze(study), defaultdict[int, dict[int, domain.Change]](dict)
     stressors = {each.name: at for at, each in enumerate(inputs.stressors)}
     zones = {each.name: at for at, each in enumerate(inputs.zones)}
     for row in Change.objects.filter(option__in=options.rows).select_related("stressor", "zone"):
         zone = zones[row.zone.name] if row.zone else None
         change = domain.Change(stressor=stressors[row.stressor.name], zone=zone, factor=row.factor, added=row.added)
-        own_changes[row.option_id].append(change)
-    frozen = []
-    for option in compared:
-        changes = [change for layer in options.layers(option) for change in own_changes[layer.pk]]
-        frozen.append(domain.Option(options.described(option), changes))
+        own_changes[row.option_id][row.pk] = change
+    frozen = [domain.Option(options.described(option), options.changes(option, own_changes)) for option in compared]
     return domain.Options(inputs, frozen)

@@ -10,6 +10,7 @@ from threading import Event
 import pytest
 
 from tests.support.launched import Launched, Visitor
+from tests.support.needs import ROOT
 from tests.support.team import SCORES
 
 
@@ -102,3 +103,14 @@ def test_from_embedded_to_postgresql_and_through_pg_dump(tmp_path, empty_databas
         visitor.confirm_import(home, "stock,r,Schooling\nCusk,1,3\n")
         assert new.sql("SELECT id FROM riskscoring_stock WHERE name = 'Cusk'") == [(5,)], "4 is in the history"
         assert "of 4 stocks" in visitor.result_of(visitor.submit(f"{home}runs/start/psa/"))
+
+
+def test_a_backup_is_known_to_be_newer_by_a_migration_of_any_app(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("ECOTRIAGE_DATA", str(tmp_path))
+    for folder in ROOT.glob("[!.]*/migrations"):
+        backup = tmp_path / folder.parent.name
+        with closing(sqlite3.connect(backup)) as newer, newer:
+            newer.execute("CREATE TABLE django_migrations AS SELECT 'assessments' AS app, '0001_initial' AS name")
+            newer.execute("INSERT INTO django_migrations VALUES (?, '9999_later')", [folder.parent.name])
+        assert "newer" in command("restore", backup).err, folder
+    assert (tmp_path / "maps").exists()
