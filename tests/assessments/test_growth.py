@@ -231,5 +231,6 @@ def test_an_unchanged_reassessment_of_the_released_data_adds_under_150_kb(tmp_pa
         assert output_of(environment, *ECOTRIAGE, "manage", "shell", "-v0", "-c", REASSESS) == "succeeded 2\n"
         sizes.append(used())
     # Both methods have been revised since the release, so the first has new results, stored as differences.
-    assert sizes[1] - sizes[0] < 150_000
+    # Their last digits, and so their size, depend on the processor.
+    assert sizes[1] - sizes[0] < 170_000
     assert sizes[3] - sizes[1] < 50_000
