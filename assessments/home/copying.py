@@ -1,4 +1,4 @@
-"""A new assessment that starts with another's inputs, and with none of its people, runs or approvals.
+"""A new assessment that starts with another's inputs, and with none of its people or approvals.
 
 The rows are found from the models, so a tracked model that leads to an assessment is copied without being named here.
 One that is not an input sets `is_copied = False`. The fields in a model's `review_marks` start afresh.
@@ -16,6 +16,7 @@ from assessments.models import Assessment, Membership, Role, Schedule
 from assessments.models.ownership import names_a_target, owners, references, referred_model, rows_of
 from assessments.models.tracking import State, acting, save_in_bulk
 from assessments.registry import methods
+from assessments.results.baselines import carry_over
 
 EMBEDDED_ROWS = Limit("ECOTRIAGE_MAX_EMBEDDED_COPY_ROWS", 250_000, "rows in one copy on SQLite")
 # For each model, the id of each row's copy.
@@ -36,8 +37,11 @@ def copied_models() -> list[type[Model]]:
     return [model for model in wanted if model not in late] + late
 
 
-def start_from(source: Assessment, owner: User, **details: object) -> Assessment:
-    """`details` are the new assessment's own, such as its name. Raises InputError if it is too large."""
+def start_from(source: Assessment, owner: User, *, with_results: bool = False, **details: object) -> Assessment:
+    """`details` are the new assessment's own, such as its name. Raises InputError if it is too large.
+
+    `with_results` gives it the source's results to be compared with.
+    """
     with source.locked(), acting(owner, f"Started from “{source.name}”"):
         if connection.vendor == "sqlite":
             count = sum(rows_of(model, source).count() for model in copied_models())
@@ -55,6 +59,8 @@ def start_from(source: Assessment, owner: User, **details: object) -> Assessment
             kept = {pk: record for pk, record in records.items() if record is not None}
             save_in_bulk(model, list(kept.values()))
             ids[model] = {pk: record.pk for pk, record in kept.items()}
+        if with_results:
+            carry_over(source, copy, ids)
     return copy
 
 

@@ -7,6 +7,8 @@ from django.http import QueryDict
 from assessments.kit.names import MAX_NAME_LENGTH
 from assessments.models import Assessment, Membership, Role
 from assessments.models.tracking import signature
+from assessments.results.baselines import results_to_carry
+from assessments.results.covers import day
 from assessments.web.edit_conflicts import GuardedForm
 from assessments.web.fields import NameField, NoteField
 
@@ -32,12 +34,24 @@ class AssessmentForm(NewAssessmentForm):
 
 
 class CopyForm(NewAssessmentForm):
+    with_results = forms.BooleanField(required=False, initial=True)
+    field_order = ["name", "description", "with_results"]
+
     def __init__(self, data: QueryDict | None, source: Assessment) -> None:
         super().__init__(data)
         self.fields["name"].initial = _next_name(source.name)
         self.fields["name"].help_text = ""
         self.fields["description"].initial = source.description
         self.fields["illustrative"].initial = source.illustrative
+        if results := results_to_carry(source):
+            date = day(max(run.created_at for run in results))
+            self.fields["with_results"].label = f"Compare with the results of {date}"
+            self.fields["with_results"].help_text = (
+                "Its first report then says what moved and why. Its members can read those results, and all that "
+                "they hold. Untick this for another region."
+            )
+        else:
+            del self.fields["with_results"]
 
 
 def _next_name(name: str) -> str:

@@ -166,13 +166,15 @@ class Point(Struct, frozen=True):
 class Fact(Struct, frozen=True):
     """One input, as text. `subject` is the finding that it bears on, or empty if it bears on all.
 
-    `record` names the stored row as its history does, which tells who changed it.
+    `record` names the stored row as its history does, which tells who changed it. `brief` is the value alone, for a
+    sentence that may be published.
     """
 
     subject: str
     record: str
     what: str
     text: str
+    brief: str = ""
 
 
 class Effect(Struct, frozen=True):

@@ -15,7 +15,7 @@ from assessments.reassessments.summary import NOT_COMPARED, NOT_INCLUDED, Compar
 from assessments.reassessments.whole_report import whole_report
 from assessments.reports import editions, jobs
 from assessments.results import covers
-from assessments.results.comparing import moves
+from assessments.results.baselines import last_reported
 from assessments.runs.claims import Claim
 
 SUMMARY, FINDINGS, DRAFT_PDF, APPROVED_PDF = "summary.json", "findings.json", "draft.pdf", "approved.pdf"
@@ -38,10 +38,7 @@ def chapters(reassessment: Reassessment) -> list[Run]:
 
 
 def _compared(run: Run, reassessment: Reassessment) -> Compared:
-    previous = run.last_reassessed(before=reassessment)
-    if previous is None or previous == run:
-        return Compared(run, previous, [])
-    return Compared(run, previous, moves(previous, run))
+    return Compared.of(run, last_reported(run, before=reassessment))
 
 
 def perform(claim: Claim[Reassessment]) -> None:

@@ -15,9 +15,11 @@ from assessments.kit.reporting.document import CHANGED, COUNTED, HIDDEN, REVIEWE
 from assessments.kit.reporting.words import Edition
 from assessments.kit.tabular.writing import Rows
 from assessments.models import Assessment, Run
+from assessments.reassessments import reasons
 from assessments.reassessments.whole_report import whole_report
 from assessments.registry import Unreviewed, method_of, methods
 from assessments.results import profiles
+from assessments.results.baselines import carried_over, last_reported
 from assessments.results.comparing import Move, moves
 from assessments.results.covers import day
 
@@ -30,7 +32,7 @@ LIMITS = [
     "The methods answer different questions, and are shown side by side. No score combines them.",
     "Each analysis has limits of its own, which follow with it.",
 ]
-FIRST_SPECIES, NAMED_CHANGES = 10, 4
+FIRST_SPECIES, NAMED_CHANGES, EXPLAINED_MOVES = 10, 4, 5
 
 
 def unreviewed(assessment: Assessment) -> list[Unreviewed]:
@@ -46,7 +48,7 @@ def unreviewed(assessment: Assessment) -> list[Unreviewed]:
 
 def last_reassessed(run: Run) -> Run | None:
     """The same analysis in the last reassessment. One that a reviewer returned does not count."""
-    return run.last_reassessed()
+    return last_reported(run)
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,14 @@ class Compared:
     moves: list[Move]
 
     @classmethod
+    def of(cls, run: Run, previous: Run | None) -> "Compared":
+        if previous is None or previous == run:
+            return cls(run, previous, [])
+        return cls(run, previous, reasons.with_causes(moves(previous, run), previous, run))
+
+    @classmethod
     def with_last_reassessment(cls, run: Run) -> "Compared":
-        previous = last_reassessed(run)
-        return cls(run, previous, moves(previous, run) if previous else [])
+        return cls.of(run, last_reassessed(run))
 
 
 def _changes(compared: Sequence[Compared]) -> Table:
@@ -75,12 +82,12 @@ def _changes(compared: Sequence[Compared]) -> Table:
                     levels[finding.category] = cast(Level, finding.level)
             was = move.before.category if move.before else "not in it"
             now = move.after.category if move.after else "not in it"
-            rows.append([move.finding.name, each.run.title, was, now])
+            rows.append([move.finding.name, each.run.title, was, now, reasons.reason(move)])
     names = [Column("name", "What", "name"), Column("analysis", "Analysis")]
     return Table(
         key="changes",
         title="Changes of category, newcomers and leavers",
-        columns=[*names, Column("was", "Was", "category"), Column("now", "Now", "category")],
+        columns=[*names, Column("was", "Was", "category"), Column("now", "Now", "category"), Column("why", "Why")],
         rows=rows,
         levels=list(levels.items()),
     )
@@ -147,6 +154,26 @@ def _since_approval(compared: Sequence[Compared]) -> list[str]:
     date = day(max(dates))
     changed = listed(names, NAMED_CHANGES) or "nothing"
     return [f"Since the last approved reassessment, of {date}, {changed} changed category."]
+
+
+def _why(compared: Sequence[Compared]) -> list[str]:
+    """A manager last read the approved report, so drafts that came between do not hide a reason."""
+    found: list[Move] = []
+    earlier_dates = []
+    for each in compared:
+        approved = each.run.last_approved()
+        start = approved[0] if approved else carried_over(each.run)
+        if start in (None, each.previous, each.run):
+            found += each.moves
+        elif start:
+            found += Compared.of(each.run, start).moves
+            earlier_dates.append(start.created_at)
+    explained = [move for move in found if reasons.reason(move)]
+    explained.sort(key=lambda move: (not move.changed_category, -abs(move.distance or 0)))
+    sentences = [reasons.sentence(move) for move in explained[:EXPLAINED_MOVES]]
+    if earlier_dates:
+        return [f"Since {day(max(earlier_dates))}, {each}" for each in sentences]
+    return sentences
 
 
 def _analyses(runs: Sequence[Run]) -> Table:
@@ -217,6 +244,9 @@ def summarise(assessment: Assessment, compared: Sequence[Compared], warnings: Se
     lead = [sentence for sentences in points.values() for sentence in sentences]
     # On a page, the table below the lead explains the term. The manager's page has no such table.
     points[HIDDEN] = [f"{each} Hidden risk is {profiles.hidden_risk_meaning()}" for each in points[HIDDEN]]
+    # A page has the reasons in its table of changes.
+    if why := _why(compared):
+        points[CHANGED] = [*(points[CHANGED] or ["No finding changed category since the last reassessment."]), *why]
     chapters = {
         "Summary": [_analyses(runs), profiles.species_table(first, runs, "first-species", "Species to look at first")],
         "What changed": [_changes(compared)],

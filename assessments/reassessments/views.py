@@ -13,6 +13,7 @@ from assessments.kit.reporting.cells import table_rows
 from assessments.models import Membership, Reassessment, Status
 from assessments.reassessments import concluding, downloads, starting
 from assessments.reports import jobs
+from assessments.results.baselines import last_reported
 from assessments.runs import queue
 from assessments.runs.progress import progress_context, progress_part
 from assessments.web.access import member_of, open_reassessment, user_of
@@ -65,7 +66,7 @@ def show_reassessment(
         "reassessment": reassessment,
         "outline": summary.outline,
         "notice": summary.tables["analyses"].caption if "analyses" in summary.tables else "",
-        "runs": [(run, run.last_reassessed(before=reassessment)) for run in runs if not run.exploratory],
+        "runs": [(run, last_reported(run, before=reassessment)) for run in runs if not run.exploratory],
         "options": [run for run in runs if run.exploratory and run.status == Status.SUCCEEDED],
         "tables": [_table_view(reassessment, table) for table in tables],
         "comment": comment,

@@ -24,7 +24,8 @@ LEAST_EFFECT = 0.0005
 class InputChange:
     """`author` is empty where the history does not say, as after a renaming or between two different targets.
 
-    `effect` is how far this change alone moves its subject's value, where the method can say.
+    `effect` is how far this change alone moves its subject's value, where the method can say. `in_brief` is the value
+    alone, before and after.
     """
 
     record: str
@@ -34,6 +35,7 @@ class InputChange:
     author: str = ""
     at: datetime | None = None
     effect: float | None = None
+    in_brief: tuple[str, str] = ("", "")
 
 
 @dataclass(frozen=True)
@@ -110,15 +112,16 @@ def input_changes(before: Run, after: Run) -> dict[str, list[InputChange]]:
         was = old[key].text if key in old else ""
         now = new[key].text if key in new else ""
         if was != now:
-            differing.append((new.get(key, fact), was, now))
+            in_brief = (old[key].brief if key in old else "", new[key].brief if key in new else "")
+            differing.append((new.get(key, fact), was, now, in_brief))
     authors = {}
     if differing and before.target == after.target:
         since, until = sorted((before.created_at, after.created_at))
         authors = last_changes(after.assessment, since, until)
     found = defaultdict(list)
-    for fact, was, now in differing:
+    for fact, was, now, in_brief in differing:
         author, at = authors.get(name_key(fact.record), ("", None))
-        found[fact.subject].append(InputChange(fact.record, fact.what, was, now, author, at))
+        found[fact.subject].append(InputChange(fact.record, fact.what, was, now, author, at, in_brief=in_brief))
     return found
 
 

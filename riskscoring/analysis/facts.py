@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from assessments.kit.analysis import Fact
-from assessments.kit.phrasing import exact
+from assessments.kit.phrasing import brief, exact
 from assessments.kit.references import reference_facts
 from riskscoring.analysis import experts
 from riskscoring.domain.animals import GROUPS
@@ -39,7 +39,9 @@ def facts(inputs: Inputs) -> Iterator[Fact]:
         if stock.population:
             yield Fact(key, label, "Population", stock.population)
         for name, cell in stock.cells.items():
-            yield Fact(key, f"{label}: {name}", "", cell.described(attributes[name]))
+            score = cell.point_score(attributes[name])
+            in_brief = "" if score is None else brief(score)
+            yield Fact(key, f"{label}: {name}", "", cell.described(attributes[name]), in_brief)
         for name, evidence in stock.evidence.items():
             yield Fact(key, f"{label}: {name}", "Evidence", evidence.described)
     cited = (each for stock in inputs.stocks for evidence in stock.evidence.values() for each in evidence.citations)

@@ -50,7 +50,7 @@ def test_every_methods_inputs_are_copied_and_the_copy_is_its_own(scored):
     assert hashes(source) == before != hashes(copy)
 
 
-def test_approvals_runs_review_marks_schedules_and_members_stay_behind(scored):
+def test_approvals_review_marks_schedules_and_members_stay_behind(scored):
     source = scored.assessment
     scored.reviewer.post(scored.url("psa:stocks-change"), {"all": "on", "review": "yes"})
     scored.reassess()
@@ -58,7 +58,8 @@ def test_approvals_runs_review_marks_schedules_and_members_stay_behind(scored):
     scored.owner.post(scored.url("assessment-archive"))
 
     copy = started(scored, scored.viewer)
-    assert not (copy.archived or copy.runs.exists() or copy.reassessments.exists() or copy.schedules.exists())
+    assert [(run.name, run.approval()) for run in copy.runs.all()] == [("Shelf", "")]
+    assert not (copy.archived or copy.reassessments.exists() or copy.schedules.exists())
     assert [(it.user.username, it.role) for it in copy.memberships.all()] == [("viewer", "owner")]
     assert [it.stocks.filter(reviewed_at=None).count() for it in (source, copy)] == [0, 4]
     assert scored.owner.get(copy.get_absolute_url()).status_code == 404

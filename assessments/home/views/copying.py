@@ -20,6 +20,6 @@ def start_from(request: HttpRequest, assessment_id: int) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
         else:
-            messages.success(request, f"Started from “{source.name}”. Check what no longer holds, then run it.")
+            messages.success(request, f"Started from “{source.name}”. Change what no longer holds, then reassess.")
             return redirect(copy)
     return show(request, member, "assessments/start_from.html", {"form": form})

@@ -9,6 +9,7 @@ from assessments.kit.analysis import Table
 from assessments.models import Membership, Run, Status
 from assessments.registry import OptionsMethod, method_of, options_method_over
 from assessments.results import downloads
+from assessments.results.baselines import CARRIED_OVER
 from assessments.results.views import reports
 from assessments.runs.progress import progress_context
 from assessments.web.access import open_run
@@ -50,6 +51,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
         raise Http404
     context: dict[str, object] = {"run": run, "outline": outline, "section": section}
     context["options_url"] = _options_url(run)
+    context["is_carried_over"] = run.origin.startswith(CARRIED_OVER)
     context["compares_options"] = isinstance(method_of(run), OptionsMethod)
     if section:
         context["figures"] = [run.figure(key) for key in section.figures]
