@@ -85,6 +85,8 @@ class Method(ABC):
     subject_template = ""
     # By a section's key: what its page shows in place of its figures. It is given whatever `section_context` returns.
     section_templates: Mapping[str, str] = {}
+    # The key of a first section whose table is the answer, and so stands above its last paragraph and its figures.
+    ranking_section = ""
     # Its page of the manual, under docs/.
     help_page = ""
     # A caveat that must stand beside its results, wherever they are shown.
@@ -110,6 +112,10 @@ class Method(ABC):
     @abstractmethod
     def freeze(self, assessment: Assessment, target: str) -> object:
         """The rows as they stand, as the analysis's inputs."""
+
+    def lacking(self, assessment: Assessment) -> tuple[str, Link] | None:
+        """What must still be entered before a first run can find anything, and where."""
+        return None
 
     def subject_context(self, request: HttpRequest, run: Run, position: int) -> Mapping[str, object]:
         return {}

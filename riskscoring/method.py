@@ -45,6 +45,7 @@ class PsaMethod(Method):
     start_template = "riskscoring/parts/start.html"
     waiting_template = "riskscoring/parts/life_history_waiting.html"
     subject_template = "riskscoring/stock_result.html"
+    ranking_section = "categories"
     takes_questions = True
 
     def tab(self, assessment: Assessment) -> Link:
@@ -56,6 +57,16 @@ class PsaMethod(Method):
     def targets(self, assessment: Assessment) -> list[Target]:
         count = assessment.stocks.count()
         return [Target("", PSA.title, self.tab(assessment).url, counted(count, "stock"))] if count else []
+
+    def lacking(self, assessment: Assessment) -> tuple[str, Link] | None:
+        given = models.Score.objects.given().filter(stock__assessment=assessment)
+        if not given.filter(attribute__axis="productivity").exists():
+            advice = "Score productivity: how fast each stock can recover."
+            return advice, Link("Open the grid", reverse("psa:grid", args=[assessment.pk]))
+        if not given.filter(attribute__axis="susceptibility").exists():
+            advice = "Score susceptibility: how exposed the stocks are. Give what they share, then mend the exceptions."
+            return advice, Link("Fill susceptibility", f"{reverse('psa:stocks-fill', args=[assessment.pk])}?all=on")
+        return None
 
     def freeze(self, assessment: Assessment, target: str) -> Inputs:
         return frozen.with_panels(assessment, freeze(assessment))

@@ -6,6 +6,7 @@ from django.contrib.auth.models import User
 from django.core.cache import cache
 
 from assessments.accounts.sign_on.identities import is_connected
+from assessments.models import Role
 from assessments.web.fields import NameField
 
 _USERNAME = "Used to sign in. Letters, digits and @ . + - _ only."
@@ -52,6 +53,13 @@ class InvitationForm(forms.ModelForm):
         if User.objects.filter(username__iexact=name).exists():
             raise forms.ValidationError("That username is taken.")
         return name
+
+
+class MemberInvitationForm(InvitationForm):
+    """For someone who joins an assessment as they get their account."""
+
+    role = forms.ChoiceField(choices=[("", "Choose a role"), *Role.choices])
+    field_order = ["username", "role"]
 
 
 class ResetForm(PasswordResetForm):

@@ -36,6 +36,9 @@ def next_step(member: Membership, cards: Sequence[tuple[Method, list[Standing]]]
     for method, standing in of_record:
         if standing.result is None and standing.later and standing.later.is_active:
             return Step(f"{standing.target.title} is running.", "See its progress", standing.later.get_absolute_url())
+        if standing.result is None and (lacking := method.lacking(assessment)):
+            advice, link = lacking
+            return Step(advice, link.label, link.url)
         if standing.result is None:
             url = reverse("run-start", args=[assessment.pk, method.key])
             advice = f"{standing.target.title} has data, and no results yet."
@@ -47,7 +50,7 @@ def next_step(member: Membership, cards: Sequence[tuple[Method, list[Standing]]]
         advice = "The report is approved. You can publish it, or schedule the next under Reassessments."
         return Step(advice, "Publish…", reverse("publish", args=[newest.pk]))
     if not assessment.schedules.exists():
-        advice = "The report is approved. A schedule can repeat it, and tell the members what changed."
+        advice = "The report is approved. Next year, change the data here and reassess, or let a schedule do it."
         return Step(advice, "Add a schedule", reverse("schedule-new", args=[assessment.pk]))
     return None
 

@@ -12,7 +12,7 @@ class OptionForm(UniqueNameForm):
         "cost", 0, MAX_COST, required=False, help_text="Optional. In any unit, as long as every option uses the same."
     )
     reported = forms.BooleanField(
-        label="Put it in reports",
+        label="Put in reports",
         required=False,
         help_text="Reassessments then give it a chapter apart. It never counts in their headline or rankings.",
     )

@@ -18,6 +18,8 @@ def with_causes(found: list[Move], before: Run, after: Run) -> list[Move]:
         causes = move.causes
         if any(each.effect is not None for each in causes):
             causes = [each for each in causes if abs(each.effect or 0) >= LEAST_EFFECT]
+            # A change that pulled the other way is no reason.
+            causes = [each for each in causes if (each.effect or 0) * (move.distance or 0) > 0] or causes
         explained.append(replace(move, causes=causes))
     return explained
 
@@ -42,7 +44,9 @@ def sentence(move: Move) -> str:
     name, before, after = shorten(move.finding.name, 70), move.before, move.after
     if move.changed_category:
         return f"{name} went from {before.category} to {after.category}, because {reason(move)}."
+    state = f"is still {after.category}, though" if after.category else "moved, as"
+    text = f"{name} {state} {reason(move)}."
+    # A rank also depends on the others, so it is not put down to these causes.
     if move.changed_rank and before.rank and after.rank:
-        ranks = f"from rank {before.rank:,} to {after.rank:,}"
-        return f"{name} is still {after.category}, but went {ranks}, because {reason(move)}."
-    return f"{name} is still {after.category}, though {reason(move)}."
+        text += f" Its rank went from {before.rank:,} to {after.rank:,}."
+    return text

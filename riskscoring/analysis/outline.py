@@ -8,7 +8,8 @@ from riskscoring.analysis import animals, by_fishery, evidence, experts, headlin
 from riskscoring.analysis.result import UNSCORED_LABEL, Result
 from riskscoring.analysis.tables import has_evidence
 from riskscoring.domain.checks import score_warnings
-from riskscoring.domain.stocks import EMPTY, Inputs
+from riskscoring.domain.scheme import AXES, Scheme
+from riskscoring.domain.stocks import EMPTY, Inputs, Stock
 from riskscoring.engine.rpsa import CATEGORIES
 
 # Below this many scored attributes, an axis's mean is far from normally distributed.
@@ -54,11 +55,12 @@ def _warnings(inputs: Inputs, result: Result) -> list[str]:
     warnings = score_warnings(inputs.scheme, inputs.stocks)
     if unscored := [stock.label for stock, risk in pairs if risk.vp is None]:
         warnings.append(f"No category, since nothing is scored on an axis: {listed(unscored)}.")
-    if coarse := sum(0 < risk.fewest_scored < COARSE_BELOW for risk in result.stocks):
+    if coarse := [stock for stock, risk in pairs if 0 < risk.fewest_scored < COARSE_BELOW]:
+        can_be_finer = any(_has_gap_on_a_coarse_axis(inputs.scheme, stock) for stock in coarse)
         warnings.append(
-            f"Vp is coarse for {counted(coarse, 'stock')} with fewer than {COARSE_BELOW} scored attributes on an axis. "
-            "Few scores allow few values of Vp, so the three categories are not the even thirds that they are meant "
-            "to be. Score more attributes if you can."
+            f"Vp is coarse for {counted(len(coarse), 'stock')} with fewer than {COARSE_BELOW} scored attributes on an "
+            "axis. Few scores allow few values of Vp, so the three categories are not the even thirds that they are "
+            f"meant to be.{' Score more attributes if you can.' if can_be_finer else ''}"
         )
     warnings += animals.warnings(inputs, result) + evidence.warnings(inputs)
     if filled := [f"{name} of {stock.label}" for stock, risk in pairs for name in risk.filled]:
@@ -72,6 +74,15 @@ def _warnings(inputs: Inputs, result: Result) -> list[str]:
     if settings.is_msc and _has_unequal_susceptibility_weights(inputs):
         warnings.append("MSC's product of susceptibility scores takes no weights, so those weights affect rPSA only.")
     return warnings
+
+
+def _has_gap_on_a_coarse_axis(scheme: Scheme, stock: Stock) -> bool:
+    attributes = scheme.attributes_for(stock)
+    for axis in AXES:
+        scores = [stock.cells.get(each.name, EMPTY).point_score(each) for each in attributes if each.axis == axis]
+        if None in scores and len(scores) - scores.count(None) < COARSE_BELOW:
+            return True
+    return False
 
 
 def _has_unequal_susceptibility_weights(inputs: Inputs) -> bool:

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from assessments.kit.problems import InputError, Remarks
 from assessments.kit.tabular.source import Source
@@ -26,13 +27,15 @@ def fishbase(request: HttpRequest) -> HttpResponse:
     if job and request.headers.get("HX-Request"):
         return progress_part(request, job)
     action = request.POST.get("action", "")
+    back = _way_back(request)
     shown = {name: form_class(prefix=name) for name, form_class in _FORMS.items()}
     if action in _FORMS:
         form = shown[action] = _FORMS[action](request.POST, request.FILES, prefix=action)
         try:
             if form.is_valid():
                 _install(request, form)
-                return redirect("psa:fishbase")
+                is_done = isinstance(form, TablesForm)
+                return redirect(back if back and is_done else request.get_full_path())
         except InputError as error:
             for problem in error.problems[:10]:
                 form.add_error(None, str(problem))
@@ -50,6 +53,7 @@ def fishbase(request: HttpRequest) -> HttpResponse:
     is_news = job and not (ReferenceData.FISHBASE in in_use and in_use["fishbase"].installed_at > job.created_at)
     context = {
         "forms": shown,
+        "back": back,
         "in_use": in_use,
         "installed": sorted(installed, key=lambda each: not each.in_use)[:12],
         "address": settings.FISHBASE_URL,
@@ -58,6 +62,12 @@ def fishbase(request: HttpRequest) -> HttpResponse:
     if job and (job.is_active or is_news):
         context |= progress_context(job)
     return render(request, "riskscoring/fishbase.html", context)
+
+
+def _way_back(request: HttpRequest) -> str:
+    """The page here that sent the administrator to get FishBase, if one did."""
+    path = request.GET.get("next", "")
+    return path if path.startswith("/") and url_has_allowed_host_and_scheme(path, allowed_hosts=None) else ""
 
 
 def _install(request: HttpRequest, form: forms.Form) -> None:

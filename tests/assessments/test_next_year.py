@@ -67,6 +67,13 @@ def test_the_manager_reads_what_moved_and_why_but_no_notes(last_year, is_copied)
     assert f"Ling (Line) went from high to low, because {why}." in " ".join(changes(reassessed(last_year, assessment)))
 
 
+def test_a_change_that_pulled_the_other_way_is_not_given_as_a_reason(last_year):
+    for attribute, score in (("Areal overlap", 1), ("Schooling", 1), ("Morphology", 2.5)):
+        rescore(last_year.assessment, "Ling", attribute, score=score)
+    why = changes(last_year.reassess())[1]
+    assert "Schooling went from 3 to 1" in why and "Morphology" not in why
+
+
 def test_a_copy_is_set_against_the_approved_results_and_gets_no_approval(last_year):
     approved = last_year.assessment.runs.get()
     rescore(last_year.assessment, "Ling", "Schooling", score=1)

@@ -1,6 +1,7 @@
 """Administrators invite people, by a link that sets a password or connects single sign-on. Each keeps their details."""
 
 import logging
+import re
 from smtplib import SMTPAuthenticationError
 
 from django.conf import settings
@@ -8,6 +9,7 @@ from django.contrib import messages
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import send_mail
+from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -17,12 +19,13 @@ from django.utils.http import urlsafe_base64_encode
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from assessments.accounts.forms import DetailsForm, InvitationForm
+from assessments.accounts.forms import DetailsForm, InvitationForm, MemberInvitationForm
 from assessments.accounts.passwords import ways_in
 from assessments.accounts.sign_on import identities
+from assessments.models import Assessment, Membership
 from assessments.models.identities import Identity
 from assessments.models.tracking import person
-from assessments.web.access import require_administrator, user_of
+from assessments.web.access import member_of, require_administrator, user_of
 from assessments.web.pages import page_of, posted
 
 logger = logging.getLogger(__name__)
@@ -51,22 +54,36 @@ def _invite(request: HttpRequest, user: User) -> dict[str, str | bool]:
     return invitation | {"mailed": settings.SENDS_MAIL}
 
 
-def _page(request: HttpRequest, form: InvitationForm, invitation: dict[str, str | bool] | None) -> HttpResponse:
+def _page(
+    request: HttpRequest,
+    form: InvitationForm,
+    invitation: dict[str, str | bool] | None,
+    joining: Assessment | None = None,
+) -> HttpResponse:
     identity = Identity.objects.filter(user=OuterRef("pk"), issuer=settings.SIGN_ON.issuer if settings.SIGN_ON else "")
     accounts = User.objects.annotate(connected=Exists(identity)).order_by("username")
-    context = {"form": form, "invitation": invitation, "page": page_of(request, accounts)}
+    context = {"form": form, "invitation": invitation, "joining": joining, "page": page_of(request, accounts)}
     return render(request, "registration/people.html", context)
 
 
 @never_cache
 def people(request: HttpRequest) -> HttpResponse:
+    """With `?joining=`, an administrator who owns that assessment gives the newcomer a role in it too."""
     require_administrator(request)
-    form = InvitationForm(posted(request))
+    joining = None
+    if re.fullmatch(r"[0-9]{1,9}", request.GET.get("joining", "")):
+        joining = member_of(request, int(request.GET["joining"]), "manage").assessment
+    form_class = MemberInvitationForm if joining else InvitationForm
+    form = form_class(posted(request))
     if not form.is_valid():
-        return _page(request, form, None)
+        return _page(request, form, None, joining)
     form.instance.is_staff = form.instance.is_superuser
     form.instance.set_unusable_password()
-    return _page(request, InvitationForm(), _invite(request, form.save()))
+    with transaction.atomic():
+        user = form.save()
+        if joining:
+            Membership.everyone.create(assessment=joining, user=user, role=form.cleaned_data["role"])
+    return _page(request, form_class(), _invite(request, user), joining)
 
 
 @never_cache

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.vary import vary_on_headers
 
-from assessments.kit.analysis import Table
+from assessments.kit.analysis import Outline, Table
 from assessments.models import Membership, Run, Status
 from assessments.registry import OptionsMethod, method_of, options_method_over
 from assessments.results import downloads
@@ -15,6 +15,9 @@ from assessments.runs.progress import progress_context
 from assessments.web.access import open_run
 from assessments.web.pages import show
 from assessments.web.table_view import TableView
+
+# A result with more parts than the first of these shows only the second number, and the rest in a menu.
+MOST_PILLS, MAIN_PILLS = 7, 3
 
 
 def _show(request: HttpRequest, member: Membership, template: str, context: dict[str, object]) -> HttpResponse:
@@ -37,6 +40,12 @@ def _options_url(run: Run) -> str:
     return over.list_url(run.assessment_id, run.target)
 
 
+def _parts(outline: Outline, current: str) -> dict[str, object]:
+    parts = [*((each.key, each.title) for each in outline.sections), ("method", "Method and limits")]
+    folded = [part for part in parts[MAIN_PILLS:-1] if part[0] != current] if len(parts) > MOST_PILLS else []
+    return {"section_key": current, "pills": [part for part in parts if part not in folded], "folded": folded}
+
+
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     member, run = open_run(request, run_id)
     if run.status != Status.SUCCEEDED:
@@ -49,11 +58,12 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     section = next((each for each in outline.sections if each.key == key), None)
     if section is None and key != "method":
         raise Http404
-    context: dict[str, object] = {"run": run, "outline": outline, "section": section}
+    context: dict[str, object] = {"run": run, "outline": outline, "section": section, **_parts(outline, key)}
     context["options_url"] = _options_url(run)
     context["is_carried_over"] = run.origin.startswith(CARRIED_OVER)
     context["compares_options"] = isinstance(method_of(run), OptionsMethod)
     if section:
+        context["leads_with_tables"] = section.key == method_of(run).ranking_section
         context["figures"] = [run.figure(key) for key in section.figures]
         context["tables"] = [_table_view(run, run.table(key)) for key in section.tables]
         if template := method_of(run).section_templates.get(section.key):

@@ -4,18 +4,25 @@
 const form = document.getElementById("scores");
 const attributes = [...form.querySelectorAll(".attribute")];
 
+// The score that chances of 1, 2 and 3 amount to.
+function byChances([one, two, three]) {
+  const mean = (one + 2 * two + 3 * three) / (one + two + three);
+  return mean >= 1 && mean <= 3 ? `${mean.toFixed(2)} by chances` : "By chances";
+}
+
 function refresh(attribute) {
   const byKey = attribute.querySelector("[data-key-score]")?.dataset.keyScore ?? "";
   const shared = attribute.querySelector("[data-shared-score]")?.dataset;
   const chosen = attribute.querySelector(".scale input:checked")?.value ?? "";
-  const hasChances = [...attribute.querySelectorAll("[name*='-chance_']")].some((input) => input.value.trim());
+  const chances = [...attribute.querySelectorAll("[name*='-chance_']")].map((input) => input.value.trim());
+  const hasChances = chances.some(Boolean);
   const reason = attribute.querySelector(".override textarea");
   const marked = hasChances ? "" : byKey || shared?.sharedScore;
   for (const radio of attribute.querySelectorAll(".scale input")) {
     radio.parentElement.classList.toggle("by-key", Boolean(marked) && radio.value === marked);
   }
   let source = "No score";
-  if (hasChances) source = "By chances";
+  if (hasChances) source = byChances(chances.map(Number));
   else if (byKey) source = "By the key";
   else if (shared) source = `Shared: ${shared.sharedScore}`;
   attribute.querySelector(".none span").textContent = source;
