@@ -13,6 +13,11 @@ SMALLEST_TEXT = """svg => Math.min(...[...svg.querySelectorAll("text")].map(
     text => parseFloat(getComputedStyle(text).fontSize) * svg.clientWidth / svg.viewBox.baseVal.width))"""
 
 
+def settle(page):
+    """The other chart is redrawn too. If the next step cut that off, the console would say so."""
+    expect(page.locator(".htmx-request")).to_have_count(0)
+
+
 def test_a_chart_follows_the_filters_and_a_phone(tmp_path, empty_database):
     complaints = []
     with chromium() as browser, Launched(tmp_path, database=empty_database) as server:
@@ -33,13 +38,18 @@ def test_a_chart_follows_the_filters_and_a_phone(tmp_path, empty_database):
             figure.get_by_role("link", name="SVG of").click()
         assert "Fishery: A (6 of 12 rows)" in download.value.path().read_text()
 
+        settle(page)
         page.set_viewport_size({"width": 390, "height": 800})
         expect(figure.locator("svg[viewBox^='0 0 288 '] a")).to_have_count(6)
         assert figure.locator("svg").evaluate(SMALLEST_TEXT) > 9
         assert figure.locator(".chart").evaluate("box => box.scrollWidth <= box.clientWidth")
+        settle(page)
         page.get_by_role("searchbox").fill("zebra")
         expect(figure).to_contain_text("nothing to draw")
+        settle(page)
         page.get_by_role("searchbox").fill("")
+        expect(figure.locator("svg a")).to_have_count(6)
+        settle(page)
         page.get_by_label("Fishery", exact=True).select_option("")
         expect(figure.locator("svg a")).to_have_count(12)
     assert not complaints
