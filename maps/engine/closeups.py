@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from foodwebs.engine.motifs import Floats
+from foodwebs.engine.motifs import Floats, Ints
 from maps.engine.scoring import Model, Sea, score
 from maps.engine.triads import States, Triads, weights
 
@@ -36,26 +37,41 @@ def one_species(sea: Sea, model: Model, species: int) -> tuple[Floats, Floats, F
     if model.triads and model.triads.linked[species].any():
         home = np.flatnonzero(sea.present[species])
         places = Sea(sea.intensity[:0], sea.present[:0], sea.rows, sea.columns, sea.areas, sea.zones[:0]).only(home)
+        # Only those within two links of it can share a triad with it.
+        linked = model.triads.linked
+        near = np.flatnonzero(linked[species] | linked[linked[species]].any(axis=0))
+        codes = _codes(sea, model, near)
         for square in places.squares(_SQUARE):
             cells = home[square]
-            mean, received = _in_square(sea.only(cells), model, model.triads, species)
-            direct[cells] *= mean
-            indirect[cells] = model.partner_weight * received
+            distinct, of_cell = np.unique(codes[cells], return_inverse=True)
+            bits = np.unpackbits(distinct.view(np.uint8).reshape(len(distinct), 2, -1), axis=2, count=len(near))
+            occurs = np.flatnonzero(bits[:, 0].any(axis=0))
+            present, hit = bits.view(bool).swapaxes(0, 1)[:, :, occurs]
+            states = States.of(model.triads, near[occurs], present, hit, are_distinct=True)
+            mean, received = _in_states(states, model, model.triads, species)
+            direct[cells] *= mean[of_cell]
+            indirect[cells] = model.partner_weight * np.einsum("cj,jc->c", received[of_cell], sea.intensity[:, cells])
     return additive, direct, indirect
 
 
-def _in_square(sea: Sea, model: Model, triads: Triads, species: int) -> tuple[Floats, Floats]:
-    """By cell: the species' mean of T, and Σ_a W_sa e_a."""
-    occurs = sea.present.any(axis=1)
-    neighbours = triads.linked[species] & occurs
-    near = np.flatnonzero(occurs & (neighbours | triads.linked[neighbours].any(axis=0)))
-    present = sea.present[near]
-    effects = (model.sensitivity[near] @ sea.intensity) * present
-    states = States.of(triads, near, present.T, effects.T > 0)
+def _codes(sea: Sea, model: Model, species: Ints) -> NDArray[np.void]:
+    """For each cell, as bits: which of these species are present, and which are hit. Bits are quick to compare."""
+    present, hit = both = np.zeros((2, (len(species) + 7) // 8, len(sea.areas)), dtype=np.uint8)
+    for at, each in enumerate(species):
+        present[at // 8] |= sea.present[each].view(np.uint8) * np.uint8(128 >> at % 8)
+    sensitive = np.packbits(model.sensitivity[species] > 0, axis=0)
+    for stressor, intensity in enumerate(sea.intensity):
+        hit |= sensitive[:, stressor, None] * (intensity > 0).view(np.uint8)
+    hit &= present
+    by_cell = np.ascontiguousarray(both.reshape(-1, len(sea.areas)).T)
+    return by_cell.view(f"V{by_cell.shape[1]}")[:, 0]
+
+
+def _in_states(states: States, model: Model, triads: Triads, species: int) -> tuple[Floats, Floats]:
+    """By state: the species' mean of T, and by stressor Σ_a W_sa μ_aj."""
     by_state, in_triad = np.zeros(states.occupied.shape), np.zeros(len(states.occupied), dtype=bool)
     for _, sums, shares in weights(triads, states, np.flatnonzero(states.species == species)):
         by_state += np.einsum("rs,rsp->sp", shares, sums)
         in_triad |= shares.any(axis=0)
     mean = np.where(in_triad, by_state.sum(axis=1) / 2, 1.0)
-    received = np.einsum("cp,pc->c", by_state[:, states.hit][states.of_cell], effects[states.columns[states.hit]])
-    return mean[states.of_cell], received
+    return mean, by_state @ (model.sensitivity[states.species] * states.hit[:, None])

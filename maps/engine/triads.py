@@ -8,7 +8,7 @@ at a cost of states × nodes² × (the nodes that come and go).
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import permutations, product
 
 import numpy as np
@@ -45,6 +45,14 @@ def _labellings(motif: Motif, relations: tuple[int, ...], as_published: bool) ->
         yield seated
 
 
+@cache
+def _seatings(as_published: bool) -> list[tuple[tuple[int, ...], Motif, list[tuple[int, ...]]]]:
+    """Every way to link three species that counts as a triad, with its motif and its labellings."""
+    every = product(product(range(_BARRED), repeat=3), COUNTED)
+    found = [(relations, motif, list(_labellings(motif, relations, as_published))) for relations, motif in every]
+    return [each for each in found if each[2]]
+
+
 @dataclass(frozen=True, eq=False)
 class Triads:
     web: Web
@@ -69,8 +77,7 @@ class Triads:
     def by_code(self) -> tuple[Floats, NDArray[np.float32]]:
         """What three nodes are worth to the first, and 1 if they form a triad that counts."""
         values, counts = np.zeros(_CODES), np.zeros(_CODES, dtype=np.float32)
-        for relations, motif in product(product(range(_BARRED), repeat=3), COUNTED):
-            ways = list(_labellings(motif, relations, self.as_published))
+        for relations, motif, ways in _seatings(self.as_published):
             for seated in ways:
                 values[relations] += self.trophic[motif.name][seated.index(0)].transpose(np.argsort(seated)) / len(ways)
                 counts[relations] = 1
@@ -92,20 +99,24 @@ class States:
     of_cell: Ints
 
     @classmethod
-    def of(cls, triads: Triads, species: Ints, present: Bools, hit: Bools) -> "States":
+    def of(cls, triads: Triads, species: Ints, present: Bools, hit: Bools, *, are_distinct: bool = False) -> "States":
         """`present` and `hit` are cells × these species. One with no link to the others is left out."""
         columns = np.flatnonzero(triads.linked[np.ix_(species, species)].any(axis=1))
         nodes = np.concatenate([hit[:, columns], present[:, columns] & ~hit[:, columns]], axis=1)
         everywhere = nodes.all(axis=0)
         varying = np.flatnonzero(nodes.any(axis=0) & ~everywhere)
         kept = np.concatenate([varying, np.flatnonzero(everywhere)])
-        first, of_cell = np.zeros(1, dtype=np.int64), np.zeros(len(nodes), dtype=np.int64)
-        if varying.size:
+        if are_distinct:
+            of_cell = np.arange(len(nodes))
+        elif varying.size:
             packed = np.ascontiguousarray(np.packbits(nodes[:, varying], axis=1))
             _, first, of_cell = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)
+            nodes = nodes[first]
+        else:
+            nodes, of_cell = nodes[:1], np.zeros(len(nodes), dtype=np.int64)
         own_columns = np.tile(columns, 2)[kept]
         is_hit = kept < len(columns)
-        return cls(species[own_columns], own_columns, is_hit, nodes[first][:, kept], len(varying), of_cell)
+        return cls(species[own_columns], own_columns, is_hit, nodes[:, kept], len(varying), of_cell)
 
     def summed(self, by_cell: Floats) -> Floats:
         """Cells × anything, added up by state."""
