@@ -16,6 +16,7 @@ from assessments.reassessments.whole_report import whole_report
 from assessments.reports import editions, jobs
 from assessments.results import covers
 from assessments.results.baselines import last_reported
+from assessments.results.profiles import telling_first
 from assessments.runs.claims import Claim
 
 SUMMARY, FINDINGS, DRAFT_PDF, APPROVED_PDF = "summary.json", "findings.json", "draft.pdf", "approved.pdf"
@@ -25,7 +26,7 @@ BOOKMARKS = "contents.json"
 
 def results(reassessment: Reassessment) -> list[Run]:
     """Those of record."""
-    return list(reassessment.runs.succeeded().filter(exploratory=False).order_by("id"))
+    return telling_first(reassessment.runs.succeeded().filter(exploratory=False).order_by("id"))
 
 
 def options(reassessment: Reassessment) -> list[Run]:

@@ -72,16 +72,23 @@ class Profile:
         return min((each.rank for each in self.findings_by(role) if each.rank), default=float("inf"))
 
     @property
-    def order(self) -> tuple[float, float, str]:
-        return self._best_rank("direct"), self._best_rank("indirect"), self.key
+    def order(self) -> tuple[float, float, float, str]:
+        return self._best_rank("direct"), self._best_rank("indirect"), self._best_rank(""), self.key
 
     def under(self, heading: str) -> list[Found]:
         own = (each for each in self.findings if each.run.analysis.short_title == heading)
         return sorted(own, key=lambda each: (not each.concern, each.rank or 0))
 
 
+def telling_first(runs: Iterable[Run]) -> list[Run]:
+    """An indirect run that ranks nobody goes last, such as that of a web which is there only to serve a map."""
+    return sorted(
+        runs, key=lambda run: run.analysis.role == "indirect" and not run.findings.exclude(rank=None).exists()
+    )
+
+
 def latest_runs(assessment: Assessment) -> list[Run]:
-    return [each.result for each in standings_of_record(assessment) if each.result]
+    return telling_first(each.result for each in standings_of_record(assessment) if each.result)
 
 
 def headings(runs: Iterable[Run]) -> dict[str, str]:
@@ -107,7 +114,7 @@ def can_hide_risk(runs: Iterable[Run]) -> bool:
 
 
 def profiles(assessment: Assessment, runs: Sequence[Run]) -> list[Profile]:
-    """Ranked by the direct method, and after those by the indirect one."""
+    """Ranked by the direct method, then by the indirect one, and then by any other."""
     renamed = dict(SpeciesAlias.holding_in(assessment.pk).values_list("key", "species__name"))
     links = defaultdict(list)
     for link in assessment.species_links.select_related("species"):
