@@ -39,6 +39,8 @@ class MapMethod(Method):
         return assessment.map_studies.exists()
 
     def targets(self, assessment: Assessment) -> list[Target]:
+        """One that has lost its last stressor or range stays if it has options, which have no pages without it."""
+        with_options = set(assessment.options.filter(method_key=MAP_OPTIONS.key).values_list("target", flat=True))
         counts = {f"{kind}_count": Count("layers", filter=Q(layers__kind=kind)) for kind in (STRESSOR, RANGE)}
         rows = assessment.map_studies.annotate(**counts).order_by("id").values_list("pk", "name", *counts)
         return [
@@ -49,7 +51,7 @@ class MapMethod(Method):
                 f"{counted(stressors, 'stressor')} and {counted(ranges, 'range')}",
             )
             for pk, name, stressors, ranges in rows
-            if stressors and ranges
+            if (stressors and ranges) or str(pk) in with_options
         ]
 
     def freeze(self, assessment: Assessment, target: str) -> domain.Inputs:
