@@ -103,6 +103,8 @@ TEMPLATES = [
 FORM_RENDERER = "assessments.web.form_style.Renderer"
 # The stock form has ten fields for each of up to 100 attributes.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000
+# A mapped study has up to 600 layers, which may be chosen as separate files.
+DATA_UPLOAD_MAX_NUMBER_FILES = 700
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 

@@ -37,6 +37,9 @@ SCALES: dict[Scale, str] = {
     "max": "Divided by its maximum",
     "percentile": "Each value's percentile",
 }
+COMPASS = ("north-west", "north", "north-east", "west", "middle", "east", "south-west", "south", "south-east")
+# A zone narrower than this share of the map would be hidden by its own name.
+_WIDTH_OF_A_NAME = 0.12
 DAMAGED = "A stored layer does not fit the study area. Import the layers again."
 
 Size = Annotated[int, Meta(ge=1)]
@@ -169,6 +172,14 @@ class Area(Struct, frozen=True, dict=True):
     def centres(self) -> tuple[Floats, Floats]:
         return self.grid.coordinates(self.columns + 0.5, self.rows + 0.5)
 
+    def ninths(self) -> Ints:
+        """For each cell, which ninth of the area's extent it lies in, as a place in COMPASS."""
+
+        def third(places: Ints) -> Ints:
+            return (3 * (places - places.min() + 0.5) / (np.ptp(places) + 1)).astype(np.int64)
+
+        return 3 * third(self.rows) + third(self.columns)
+
     def cell_at(self, column: int, row: int) -> int | None:
         if not (0 <= column < self.grid.width and 0 <= row < self.grid.height):
             return None
@@ -189,12 +200,27 @@ class Shape(Struct, frozen=True):
     cells: bytes
     rings: list[list[Point]]
 
-    @property
-    def label(self) -> Point:
-        """Where to name it: the middle of the northern edge of its longest ring."""
-        ring = np.array(max(self.rings, key=len))
-        along_top = ring[ring[:, 1] == ring[:, 1].min(), 0]
-        return float(along_top.min() + along_top.max()) / 2, float(ring[:, 1].min())
+    def label(self, area: Area) -> Point:
+        """Where to name it: well inside, since neighbours share its edges, or on the northern edge if it is small."""
+        inside = from_bits(self.cells, area.count)
+        rows, columns = area.rows[inside], area.columns[inside]
+        if np.ptp(columns) + 1 < _WIDTH_OF_A_NAME * area.grid.width:
+            along_top = columns[rows == rows[0]]
+            return float(along_top[0] + along_top[-1] + 1) / 2, float(rows[0])
+        # Its edges are peeled off until only the core is left, on a coarser grid if it is large.
+        step = int(max(np.ptp(rows), np.ptp(columns))) // 60 + 1
+        top, left = int(rows[0]), int(columns.min())
+        core = area.spread(inside, False)[top : rows[-1] + 1 : step, left : columns.max() + 1 : step]
+        if not core.any():
+            return float(columns[0]) + 0.5, top + 0.5
+        while True:
+            padded = np.pad(core, 1)
+            peeled = core & padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
+            if not peeled.any():
+                break
+            core = peeled
+        row, column = np.argwhere(core)[int(core.sum()) // 2].tolist()
+        return left + step * column + 0.5, top + step * row + 0.5
 
 
 class Spread(Struct, frozen=True):

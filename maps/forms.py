@@ -9,14 +9,12 @@ from django.http import QueryDict
 from assessments.imports.forms import ReadingOptionsForm
 from assessments.kit.problems import InputError
 from assessments.models import Option
-from assessments.models.content import Blob
 from assessments.models.tracking import save_changes, stored_values
 from assessments.web.edit_conflicts import UniqueNameForm
 from assessments.web.fields import NameField, NoteField, NumberField, ShareField, TableFileField
 from foodwebs.models import Web
 from maps import storage
 from maps.domain import DRAWN, MOST_DRAWS, SCALES, ZONES, Point
-from maps.formats.placing import zone_content
 from maps.formats.tables import MOST_FACTOR, Recipe
 from maps.models import STRESSOR, Change, Layer, Study, Zone
 
@@ -49,10 +47,13 @@ class FilesField(TableFileField):
 
 
 class StudyFilesForm(forms.Form):
-    first = TableFileField(label="Everything in one ZIP", required=False, help_text="Or give the parts below.")
+    first = TableFileField(
+        label="Everything in one ZIP", required=False, help_text="Or give the parts below, up to 700 files."
+    )
     stressors = FilesField("stressors", several=True)
     ranges = FilesField("ranges", several=True, label="Species' ranges")
     sensitivity = FilesField("sensitivity", label="Sensitivities")
+    web = FilesField("web", label="Food web (optional)")
     area = FilesField("area", several=True, label="Study area (optional)")
     zones = FilesField("zones", several=True, label="Zones (optional)")
     scaling = FilesField("scaling", label="Scaling (optional)")
@@ -195,9 +196,9 @@ class ZoneForm(UniqueNameForm):
             corners = []
         if not 3 <= len(corners) <= MOST_CORNERS or np.abs(corners).max() > 1e7:
             raise forms.ValidationError(f"A zone needs 3 to {MOST_CORNERS:,} corners. Click the map to place them.")
-        self.area = storage.area_of(self.study)
+        area = storage.area_of(self.study)
         polygon: dict[str, object] = {"type": "Polygon", "coordinates": [[*corners, corners[0]]]}
-        self.inside = gdal.burnt([(polygon, 1)], self.area.grid).ravel()[self.area.places] > 0
+        self.inside = gdal.burnt([(polygon, 1)], area.grid).ravel()[area.places] > 0
         if not self.inside.any():
             raise forms.ValidationError("This zone holds the centre of no cell of the study area. Draw a larger one.")
         try:
@@ -207,9 +208,7 @@ class ZoneForm(UniqueNameForm):
         return self.cleaned_data
 
     def save(self) -> None:
-        blob = Blob.of(zone_content(self.area, self.inside)).keep()
-        columns = {"checksum": blob.digest[:12], "cells": int(self.inside.sum()), "blob_id": blob.pk}
-        storage.store_zone(self.study, self.cleaned_data["name"], columns)
+        storage.draw_zone(self.study, self.cleaned_data["name"], self.inside)
 
 
 class ChangeForm(forms.Form):

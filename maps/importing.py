@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import Model
+from msgspec import structs
 
 from assessments.imports import Importer, Picture, Plan, Roles
 from assessments.kit.names import name_key, tidy_name
@@ -19,10 +20,11 @@ from maps.analysis import pictures
 from maps.analysis.study import MAP
 from maps.domain import Area, Shape, from_bits, from_numbers, unpack
 from maps.engine.scaling import percentiles
-from maps.formats import files, noting, read_files, tables
+from maps.formats import StudyFiles, files, noting, read_files, tables
 from maps.formats.layers import Choices, Layer
 from maps.forms import StudyFilesForm, StudyOptionsForm
 from maps.models import Study
+from maps.names import Finder
 from maps.planning import Planner, Read
 
 
@@ -48,6 +50,21 @@ def _picture(area: Area, layer: Layer) -> Picture:
 def _title(sources: Sequence[Source]) -> str:
     whole = [each.name for each in sources if not files.role_by_name(each.name)]
     return tidy_name(files.stem(whole[0]).replace("_", " ")) if whole else ""
+
+
+def _under_stored_names(found: StudyFiles, study: Study) -> StudyFiles:
+    """So that Gadus_morhua.tif replaces “Gadus morhua”, and cod is not counted twice."""
+    stored = {"stressors": study.stressors, "ranges": study.ranges, "zones": study.zones.all()}
+    names = {role: [row.name for row in rows] for role, rows in stored.items()}
+    finders = {role: Finder(own) for role, own in names.items()}
+    taken, layers = {(layer.role, name_key(layer.name)) for layer in found.layers}, []
+    for layer in found.layers:
+        at = finders[layer.role].find(layer.name)
+        name = layer.name if at is None else names[layer.role][at]
+        is_free = (layer.role, name_key(name)) not in taken
+        taken.add((layer.role, name_key(name)))
+        layers.append(structs.replace(layer, name=name) if is_free else layer)
+    return StudyFiles(found.area, layers, found.tables)
 
 
 class StudyImporter(Importer[Read]):
@@ -78,10 +95,16 @@ class StudyImporter(Importer[Read]):
         found = read_files(
             [("", each) for each in sources], choices, remarks, storage.area_of(study) if study else None
         )
+        if study:
+            found = _under_stored_names(found, study)
         species = found.names("ranges", [each.name for each in study.ranges] if study else [])
         stressors = found.names("stressors", [each.name for each in study.stressors] if study else [])
         read = Read(
-            study, options["name"] or _title(sources) or "Study", found, options["scaled"] or "none", remarks.warnings
+            study,
+            options["name"] or _title(sources) or assessment.name,
+            found,
+            options["scaled"] or "none",
+            remarks.warnings,
         )
         with noting(remarks):
             if source := found.tables.get("sensitivity"):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 
-from django.db.models import Manager, QuerySet
+from django.db.models import Manager, Q, QuerySet
 
 from assessments.kit.content import Content
 from assessments.kit.names import MAX_NAME_LENGTH, cut_name, name_key
@@ -15,8 +15,10 @@ from assessments.models.tracking import delete_in_bulk, save_changes, save_in_bu
 from foodwebs.models import Web
 from maps.analysis import loading
 from maps.analysis.options import MAP_OPTIONS
-from maps.domain import DRAWN, USUAL_DRAWS, ZONES, Area, pack
+from maps.domain import COMPASS, DRAWN, USUAL_DRAWS, ZONES, Area, pack
+from maps.engine.triads import Bools
 from maps.formats import layers
+from maps.formats.placing import zone_content
 from maps.models import RANGE, STRESSOR, Drawn, Layer, Sensitivity, Study, Zone
 
 KIND_OF_ROLE = {"stressors": STRESSOR, "ranges": RANGE}
@@ -78,6 +80,26 @@ def store_zone(study: Study, name: str, columns: Mapping[str, object]) -> None:
     if zone is None:
         ZONES.check(study.zones.count() + 1)
     save_changes(zone or Zone(study=study, name=name), columns)
+
+
+def draw_zone(study: Study, name: str, inside: Bools) -> None:
+    blob = Blob.of(zone_content(area_of(study), inside)).keep()
+    store_zone(study, name, {"checksum": blob.digest[:12], "cells": int(inside.sum()), "blob_id": blob.pk})
+
+
+def divide(study: Study) -> None:
+    """Gives a study that has no zones one for each point of the compass that holds a cell."""
+    if study.zones.exists():
+        return
+    ninths = area_of(study).ninths()
+    for at, name in enumerate(COMPASS):
+        if (ninths == at).any():
+            draw_zone(study, f"{name.capitalize()} sector", ninths == at)
+
+
+def ranges_like(study: Study, search: str) -> QuerySet[Layer]:
+    """Word by word, since a file's name often has dots or dashes for spaces."""
+    return study.ranges.filter(*(Q(key__contains=word) for word in name_key(search).split()))
 
 
 def store_layers(study: Study, changes: Sequence[tuple[str, str, Mapping[str, object]]]) -> None:

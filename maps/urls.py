@@ -14,6 +14,7 @@ of_study = [
     path("sensitivities/save/", sensitivities.save, name="sensitivity-save"),
     path("sensitivities.<sheet:extension>", sensitivities.sheet, name="sensitivities-sheet"),
     path("zones/", zones.zone_list, name="zones"),
+    path("zones/divide/", zones.divide, name="zones-divide"),
     path("zones/<int:zone_id>/remove/", zones.remove, name="zone-remove"),
 ]
 of_assessment: list[URLPattern | URLResolver] = [

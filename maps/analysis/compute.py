@@ -12,7 +12,7 @@ from foodwebs.engine.motifs import Floats
 from maps.analysis import loading
 from maps.analysis.loading import SINGLE, as_content
 from maps.analysis.result import OfRegion, OfSpecies, OfStressor, Result, Scores, Worst
-from maps.domain import Area, Inputs, from_bits
+from maps.domain import COMPASS, Area, Inputs, from_bits
 from maps.engine import scoring, uncertainty
 from maps.engine.scoring import CellScores, Sums
 from maps.engine.triads import Bools
@@ -20,7 +20,6 @@ from maps.engine.triads import Bools
 Arrays = Mapping[str, np.ndarray]
 # A hot spot is firm if it is one in at least this share of the draws.
 FIRM = 0.9
-_QUARTERS = ("north-west", "north", "north-east", "west", "middle", "east", "south-west", "south", "south-east")
 
 
 def draws_of(inputs: Inputs) -> Floats | None:
@@ -166,9 +165,4 @@ def _region(cells: Bools, area: Area, additive: Floats, net: Floats, hot: Bools,
 def _quarter(area: Area, net: Floats) -> str:
     """The ninth of the area's extent that holds most of the score of its highest tenth."""
     highest = uncertainty.hot(net.astype(np.float32), area.sizes, 0.1)
-
-    def third(places: np.ndarray) -> np.ndarray:
-        return (3 * (places - places.min() + 0.5) / (np.ptp(places) + 1)).astype(int)
-
-    ninths = 3 * third(area.rows) + third(area.columns)
-    return _QUARTERS[int(np.bincount(ninths, net * area.sizes * highest, 9).astype(np.float32).argmax())]
+    return COMPASS[int(np.bincount(area.ninths(), net * area.sizes * highest, 9).astype(np.float32).argmax())]

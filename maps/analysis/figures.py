@@ -12,11 +12,11 @@ from assessments.kit.analysis import Figure
 from assessments.kit.phrasing import brief, percent, shorten
 from assessments.kit.reporting.charts import ACCENT, INK, MUTED, Chart, chart, legend_key, row_chart
 from maps.analysis import loading, outline, surfaces, terms
-from maps.analysis.pictures import SHADES, Shading
+from maps.analysis.pictures import MOST_NAMED_ZONES, SHADES, Shading
 from maps.analysis.result import Result
 from maps.domain import Inputs
 
-MOST_ROWS, MOST_NAMED_ZONES, LONGEST_SIDE = 20, 12, 1200
+MOST_ROWS, LONGEST_SIDE = 20, 1200
 _PALE = "#9cc3d5"
 
 
@@ -51,11 +51,12 @@ def _draw_zones(plot: Chart, inputs: Inputs) -> None:
         plot.axes.add_collection(LineCollection(rings, colors=colour, linewidths=width), autolim=False)
     if len(shapes) > MOST_NAMED_ZONES:
         return
-    grid, taken = loading.area_of(inputs).grid, list[tuple[float, float]]()
+    area, taken = loading.area_of(inputs), list[tuple[float, float]]()
+    grid = area.grid
     for zone, shape in zip(inputs.zones, shapes, strict=True):
         if not shape.rings:
             continue
-        column, row = shape.label
+        column, row = shape.label(area)
         x, y = min(max(column / grid.width, 0.12), 0.88), max(row / grid.height, 0.035)
         if all(abs(x - other_x) > 0.24 or abs(y - other_y) > 0.06 for other_x, other_y in taken):
             taken.append((x, y))

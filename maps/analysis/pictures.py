@@ -19,7 +19,7 @@ RISING = ("#fff7d6", "#fdd67a", "#f79a4a", "#dd513a", "#a11a5b", "#5a1466", "#1d
 # A fall is blue and a rise is red. The red end is darker, so the two differ in grey too.
 EITHER_WAY = ("#2166ac", "#6aa9d3", "#c3ddec", "#fbfbf8", "#f4a582", "#b2182b", "#4d0012")
 OUTSIDE, ABSENT = "#c9ced3", "#e9f1f6"
-SHADES, BANDS = 252, 8
+SHADES, BANDS, MOST_NAMED_ZONES = 252, 8, 12
 # The few cells above this share would otherwise leave all the others pale.
 _TOP_SHARE = 0.995
 _ROUND = (1, 1.2, 1.4, 1.6, 2, 2.4, 2.8, 3.2, 4, 4.8, 6, 7.2, 8, 10)

@@ -16,7 +16,7 @@ LEVELS: list[tuple[str, Level]] = [
 RELATIVE = "Scores are relative and have no unit. They rank cells, species and stressors within this study only."
 ADDITIVE = "each stressor's intensity times the species' sensitivity to it, added up."
 DIRECT = "its own additive score, weighted by its place in the food web. It is not the additive score."
-INDIRECT = "what reaches it from stressors on the species that it shares a triad with."
+INDIRECT = "what reaches it from stressors on the species that it shares a triad with: a set of three linked species."
 NET = "direct plus indirect."
 SWITCH = (
     "Being hit is a switch. The faintest trace of a stressor changes how a species passes effects on as much as a full "

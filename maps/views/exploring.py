@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 
 from assessments.kit.phrasing import brief
 from assessments.models import Run, Status
@@ -65,13 +66,16 @@ def _open(request: HttpRequest, run_id: int) -> Shown:
 def frame(area: Area, zones: Mapping[str, Shape]) -> dict[str, object]:
     """What the page's script needs. It draws in cells, so that a pixel is a cell."""
     width, height = area.cell_shape
+    is_named = len(zones) <= pictures.MOST_NAMED_ZONES
     return {
         "columns": area.grid.width,
         "rows": area.grid.height,
         "tallness": height / width,
         "cellMetres": [round(1000 * km, 3) for km in area.widths],
         "zones": [
-            {"name": name, "rings": shape.rings, "label": shape.label} for name, shape in zones.items() if shape.rings
+            {"name": name, "rings": shape.rings, "label": shape.label(area) if is_named else None}
+            for name, shape in zones.items()
+            if shape.rings
         ],
     }
 
@@ -139,6 +143,11 @@ def picture(request: HttpRequest, run_id: int) -> HttpResponse:
         "peaks": _peaks(shading),
         "crs": crs_title(shown.area.grid.crs),
     }
+    kind, at = surfaces.split(shown.key)
+    # A species' own page has said it already.
+    if kind == "species" and request.GET.get("page_of") != shown.key:
+        context["answer"] = terms.what_matters_to(shown.study, shown.result, at)
+        context["subject_url"] = reverse("subject", args=[run_id, terms.occurring(shown.result).index(at)])
     return render(request, "maps/parts/surface.html", context)
 
 

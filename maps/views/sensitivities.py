@@ -5,7 +5,6 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
-from assessments.kit.names import name_key
 from assessments.kit.tabular.numbers import read_number
 from assessments.kit.tabular.writing import Rows
 from assessments.models.tracking import last_author, save_changes
@@ -26,7 +25,7 @@ def _shown(value: float | None) -> str:
 def grid(request: HttpRequest, assessment_id: int, study_id: int) -> HttpResponse:
     member, study = open_study(request, assessment_id, study_id)
     search, stressors, values = search_text(request), list(study.stressors), storage.sensitivities_of(study)
-    page = page_of(request, study.ranges.filter(key__contains=name_key(search)), SPECIES_PER_PAGE)
+    page = page_of(request, storage.ranges_like(study, search), SPECIES_PER_PAGE)
     rows = [(species, [_shown(values.get((species.pk, each.pk))) for each in stressors]) for species in page]
     return show_study(request, member, study, "sensitivities", page=page, search=search, stressors=stressors, rows=rows)
 

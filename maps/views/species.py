@@ -111,7 +111,6 @@ def context(run: Run, position: int) -> dict[str, object]:
         "answer": terms.what_matters_to(inputs, result, at),
         "word": terms.score_word(inputs),
         "has_web": bool(inputs.web),
-        "has_zones": bool(inputs.zones),
         "ranked": len(terms.by_rank(inputs, result)),
         "views": [TableView(table) for table in found if table.rows],
     }

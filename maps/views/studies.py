@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.cache import patch_cache_control
 from django.views.decorators.http import require_POST
 
-from assessments.kit.names import name_key
 from assessments.kit.problems import InputError
 from assessments.models import Membership
 from assessments.registry import methods
@@ -54,7 +53,7 @@ def study_page(request: HttpRequest, assessment_id: int, study_id: int) -> HttpR
         study,
         "study",
         stressors=list(study.stressors),
-        page=page_of(request, study.ranges.filter(key__contains=name_key(search)), RANGES_PER_PAGE),
+        page=page_of(request, storage.ranges_like(study, search), RANGES_PER_PAGE),
         search=search,
         web=study.web,
         has_sensitivities=Sensitivity.objects.filter(species__study=study, value__gt=0).exists(),

@@ -41,6 +41,18 @@ def zone_list(request: HttpRequest, assessment_id: int, study_id: int) -> HttpRe
 
 
 @require_POST
+def divide(request: HttpRequest, assessment_id: int, study_id: int) -> HttpResponse:
+    member, study = open_study(request, assessment_id, study_id, "edit")
+    try:
+        with member.assessment.locked():
+            storage.divide(study)
+        return redirect(queue.start(member.assessment, methods[MAP.key], str(study.pk), member.user))
+    except InputError as error:
+        flash_problems(request, error)
+        return redirect("maps:zones", assessment_id, study_id)
+
+
+@require_POST
 def remove(request: HttpRequest, assessment_id: int, study_id: int, zone_id: int) -> HttpResponse:
     member, study = open_study(request, assessment_id, study_id, "edit")
     with member.assessment.locked():

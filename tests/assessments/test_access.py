@@ -104,7 +104,7 @@ MEMBERS = {
     "maps:sensitivities": (VIEW, None), "maps:sensitivity-save": (None, EDIT), "maps:sensitivities-sheet": (VIEW, None),
     "maps:zones": (VIEW, EDIT), "maps:zone-remove": (None, EDIT), "maps:change-add": (None, EDIT),
     "maps:change-remove": (None, EDIT), "maps:picture": (VIEW, None), "maps:cell-picture": (VIEW, None),
-    "maps:geotiff-file": (VIEW, None), "maps:cells-file": (VIEW, None),
+    "maps:geotiff-file": (VIEW, None), "maps:cells-file": (VIEW, None), "maps:zones-divide": (None, EDIT),
 }  # fmt: skip
 
 

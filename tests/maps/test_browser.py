@@ -1,5 +1,7 @@
 """The map, in Chromium."""
 
+import shutil
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -7,7 +9,7 @@ from playwright.sync_api import expect
 from tests.maps.studies import zipped
 from tests.maps.test_pages import FILES
 from tests.support.browser import chromium, open_page, sign_in
-from tests.support.launched import Launched
+from tests.support.launched import Launched, Visitor
 
 pytestmark = pytest.mark.processes
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
@@ -62,4 +64,20 @@ def test_from_a_zip_to_a_cell_and_a_drawn_zone(tmp_path, empty_database):
         page.get_by_label("Name of the zone").fill("East")
         press(page, "Save and compare")
         expect(page.get_by_role("row", name="East").first).to_contain_text("0.58")
+
+        page.goto("/runs/1/")
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.wait_for_function("() => document.querySelector('.leaflet-image-layer')?.width <= 390")
+
+        # Last, since it needs a real data folder and this one is at hand.
+        files = ["/runs/2/map/cells.csv?show=species-1", "/assessments/1/maps/1/layers/1/picture.png"]
+        before = [page.request.get(each).body() for each in files]
+        assert before[0].count(b"\n") == 4 and before[1].startswith(b"\x89PNG")
+        assert server.run("backup", "copy.sqlite3").returncode == 0
+        server.close()
+        shutil.rmtree(tmp_path / "data")
+        assert server.run("restore", "copy.sqlite3").returncode == 0
+        server.start()
+        visitor = Visitor(server.address).sign_in()
+        assert list(map(visitor.fetch, files)) == before
     assert [each for each in complaints if "400" not in each] == []

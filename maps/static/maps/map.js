@@ -2,7 +2,6 @@
 "use strict";
 
 (() => {
-  const MOST_NAMED_ZONES = 12;
   const frame = JSON.parse(document.getElementById("map-frame").textContent);
   const box = document.getElementById("map");
   const explorer = document.getElementById("explorer");
@@ -20,6 +19,14 @@
   const map = L.map(box, { crs, minZoom: -10, zoomSnap: 0, zoomDelta: 1, attributionControl: false, doubleClickZoom: false, scrollWheelZoom: false });
   map.fitBounds(bounds).setMaxBounds(bounds.pad(0.6));
   map.setMinZoom(map.getZoom() - 1.5).setMaxZoom(Math.max(map.getZoom() + 1, 6));
+  // As when a phone is turned. A reader who has zoomed keeps their place.
+  let wholeZoom = map.getZoom();
+  map.on("resize", () => {
+    if (Math.abs(map.getZoom() - wholeZoom) > 0.01) return;
+    map.setMinZoom(-10).fitBounds(bounds, { animate: false });
+    wholeZoom = map.getZoom();
+    map.setMinZoom(wholeZoom - 1.5);
+  });
   if (frame.cellMetres.length) L.control.scale({ imperial: false }).addTo(map);
   // The wheel scrolls the page until the map is chosen.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
@@ -38,10 +45,15 @@
   for (const zone of frame.zones) {
     const rings = zone.rings.map((ring) => ring.map((corner) => at(...corner)));
     outline((style) => L.polyline(rings, style));
-    if (frame.zones.length > MOST_NAMED_ZONES) continue;
+    if (!zone.label) continue;
     // An element, since Leaflet would read text as HTML.
     const name = Object.assign(document.createElement("span"), { textContent: zone.name });
-    L.tooltip(at(...zone.label), { content: name, permanent: true, direction: "center", className: "zone-name" }).addTo(map);
+    // Near a side of the map, a name runs inwards so as not to be cut off.
+    const across = zone.label[0] / frame.columns;
+    let direction = "center";
+    if (across < 0.12) direction = "right";
+    if (across > 0.88) direction = "left";
+    L.tooltip(at(...zone.label), { content: name, permanent: true, direction, className: "zone-name" }).addTo(map);
   }
 
   // Drawing a zone
