@@ -17,7 +17,7 @@ from maps.analysis import loading
 from maps.models import Layer, Sensitivity, Study, StudyWeb, Zone
 from tests.assessments.test_publishing import approve, files_of, publish
 from tests.maps.studies import tiff, zipped
-from tests.maps.test_pages import FILES, add_option, confirm, of_run, study, upload
+from tests.maps.test_pages import add_option, confirm, of_run, study, upload
 from tests.support.pages import csv_rows, pdf_text, text_of
 
 __all__ = ["study"]
