@@ -26,6 +26,7 @@ LAYERS = Limit("ECOTRIAGE_MAX_MAP_LAYERS", 600, "layers in one study")
 ZONES = Limit("ECOTRIAGE_MAX_MAP_ZONES", 100, "zones in one study")
 VALUES = Limit("ECOTRIAGE_MAX_MAP_VALUES", 100_000_000, "cells times stressors in one study")
 DRAWN = Limit("ECOTRIAGE_MAX_MAP_DRAWN", 100_000_000, "cells times draws in one run")
+MAX_REASON_LENGTH = 1000
 USUAL_DRAWS, MOST_DRAWS = 100, 1000
 # Far above any real value, and low enough that no sum of them overflows single precision.
 LARGEST_VALUE, LARGEST_SENSITIVITY = 1e20, 1e6
@@ -340,6 +341,7 @@ class Change(Struct, frozen=True, kw_only=True):
     zone: int | None = None
     factor: float = 1.0
     added: float = 0.0
+    reason: str = ""
 
 
 def change_words(stressor: str, zone: str, factor: float, added: float) -> str:
@@ -367,4 +369,5 @@ class Options(Struct, frozen=True):
 
     def words(self, change: Change) -> str:
         zone = "" if change.zone is None else self.study.zones[change.zone].name
-        return change_words(self.study.stressors[change.stressor].name, zone, change.factor, change.added)
+        words = change_words(self.study.stressors[change.stressor].name, zone, change.factor, change.added)
+        return f"{words} ({change.reason})" if change.reason else words

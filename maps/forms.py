@@ -14,7 +14,7 @@ from assessments.web.edit_conflicts import UniqueNameForm
 from assessments.web.fields import NameField, NoteField, NumberField, ShareField, TableFileField
 from foodwebs.models import Web
 from maps import storage
-from maps.domain import DRAWN, MOST_DRAWS, SCALES, ZONES, Point
+from maps.domain import DRAWN, MAX_REASON_LENGTH, MOST_DRAWS, SCALES, ZONES, Point
 from maps.formats.tables import MOST_FACTOR, Recipe
 from maps.models import STRESSOR, Change, Layer, Study, Zone
 
@@ -232,6 +232,7 @@ class ChangeForm(forms.Form):
         required=False,
         help_text="A per cent, or an intensity on the scale of 0 to 1.",
     )
+    reason = NoteField(1, max_length=MAX_REASON_LENGTH, help_text="Why the measure would have this effect.")
 
     def __init__(self, data: QueryDict | None, study: Study) -> None:
         super().__init__(data)
@@ -263,5 +264,5 @@ class ChangeForm(forms.Form):
             "set": (0.0, amount),
         }
         factor, added = lines[self.cleaned_data["how"]]
-        place = {name: self.cleaned_data[name] for name in ("stressor", "zone")}
+        place = {name: self.cleaned_data[name] for name in ("stressor", "zone", "reason")}
         return option.map_changes.create(**place, factor=factor, added=added)

@@ -71,7 +71,9 @@ def freeze_options(study: Study, options: Options, compared: Sequence[Option]) -
     zones = {each.name: at for at, each in enumerate(inputs.zones)}
     for row in Change.objects.filter(option__in=options.rows).select_related("stressor", "zone"):
         zone = zones[row.zone.name] if row.zone else None
-        change = domain.Change(stressor=stressors[row.stressor.name], zone=zone, factor=row.factor, added=row.added)
+        change = domain.Change(
+            stressor=stressors[row.stressor.name], zone=zone, factor=row.factor, added=row.added, reason=row.reason
+        )
         own_changes[row.option_id][row.pk] = change
     frozen = [domain.Option(options.described(option), options.changes(option, own_changes)) for option in compared]
     return domain.Options(inputs, frozen)

@@ -9,7 +9,7 @@ from django.db.models import Count, Q
 from django.http import HttpRequest
 from django.urls import reverse
 
-from assessments.kit.names import name_key
+from assessments.kit.names import name_key, tidy_text
 from assessments.kit.phrasing import counted
 from assessments.kit.problems import InputError
 from assessments.models import Assessment, Membership, Option, Options, Run
@@ -72,6 +72,7 @@ class GivenChange(msgspec.Struct, forbid_unknown_fields=True):
     zone: str | None = None
     factor: Annotated[float, msgspec.Meta(ge=0, le=MOST_FACTOR)] = 1.0
     add: Annotated[float, msgspec.Meta(ge=-MOST_FACTOR, le=MOST_FACTOR)] = 0.0
+    reason: Annotated[str, msgspec.Meta(max_length=domain.MAX_REASON_LENGTH)] = ""
 
 
 class MapOptionsMethod(OptionsMethod):
@@ -92,7 +93,9 @@ class MapOptionsMethod(OptionsMethod):
     def changes(self, options: Sequence[Option]) -> dict[int, list[dict[str, object]]]:
         found = defaultdict(list)
         for row in Change.objects.filter(option__in=options).select_related("stressor", "zone"):
-            given = GivenChange(row.stressor.name, row.zone.name if row.zone else None, row.factor, row.added)
+            given = GivenChange(
+                row.stressor.name, row.zone.name if row.zone else None, row.factor, row.added, row.reason
+            )
             found[row.option_id].append(msgspec.structs.asdict(given))
         return found
 
@@ -101,7 +104,9 @@ class MapOptionsMethod(OptionsMethod):
         try:
             given = msgspec.convert(changes, list[GivenChange])
         except msgspec.ValidationError as error:
-            raise InputError(f"changes: {error}. Each has a stressor, and may have a zone, a factor and add.") from None
+            raise InputError(
+                f"changes: {error}. Each has a stressor, and may have a zone, a factor, add and a reason."
+            ) from None
         for each in given:
             stressor = study.stressors.filter(key=name_key(each.stressor)).first()
             zone = study.zones.filter(key=name_key(each.zone or "")).first()
@@ -111,7 +116,9 @@ class MapOptionsMethod(OptionsMethod):
                 raise InputError(f"changes: the study has no zone “{each.zone}”.")
             if (each.factor, each.add) == (1, 0):
                 raise InputError(f"changes: the one to {stressor.name} changes nothing. Give a factor or add.")
-            option.map_changes.create(stressor=stressor, zone=zone, factor=each.factor, added=each.add)
+            option.map_changes.create(
+                stressor=stressor, zone=zone, factor=each.factor, added=each.add, reason=tidy_text(each.reason)
+            )
 
     def changes_context(self, request: HttpRequest, member: Membership, option: Option) -> Mapping[str, object]:
         study = member.assessment.map_studies.get(pk=option.target)

@@ -159,6 +159,7 @@ class Change(models.Model):
     zone = models.ForeignKey(Zone, models.RESTRICT, null=True, blank=True, related_name="changes")
     factor = models.FloatField(default=1)
     added = models.FloatField(default=0)
+    reason = models.TextField(blank=True)
     history_label = "{option}"
     history = tracked()
 

@@ -269,8 +269,9 @@ def test_options_through_the_api(team, study):
 
     for wrong in ({"stressor": "Noise", "add": 1}, {"stressor": "Warming", "zone": "Moon", "add": 1}, {"factor": 2}):
         assert post(wrong).status_code in (400, 422) and not team.assessment.options.exists()
-    made = post({"stressor": "warming", "zone": "deep", "factor": 0.5}).json()
-    assert made["changes"] == [{"stressor": "Warming", "zone": "Deep", "factor": 0.5, "add": 0}]
+    made = post({"stressor": "warming", "zone": "deep", "factor": 0.5, "reason": "Shaded"}).json()
+    assert made["changes"] == [{"stressor": "Warming", "zone": "Deep", "factor": 0.5, "add": 0, "reason": "Shaded"}]
+    assert "in Deep (Shaded)" in text_of(team.viewer.get(team.run("map-options", study.pk).get_absolute_url()))
 
 
 def test_layers_are_stored_once_and_a_run_keeps_its_own_from_pruning(team, study):
