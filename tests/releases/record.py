@@ -189,6 +189,7 @@ def _fill():
     reassessment = team.reassess()
     team.analyst.post(reverse("reassessment-submit", args=[reassessment.pk]), {"comment": "Ready."})
     team.reviewer.post(reverse("reassessment-approve", args=[reassessment.pk]))
+    reassessment.refresh_from_db()
     _question_a_score(team, reassessment)
     _publish(team, reassessment)
     _map_a_sea(team)
