@@ -243,7 +243,7 @@ def summarise(assessment: Assessment, compared: Sequence[Compared], warnings: Se
     points = _points(assessment, compared, ranked, stale)
     lead = [sentence for sentences in points.values() for sentence in sentences]
     # On a page, the table below the lead explains the term. The manager's page has no such table.
-    points[HIDDEN] = [f"{each} Hidden risk is {profiles.hidden_risk_meaning()}" for each in points[HIDDEN]]
+    points[HIDDEN] = [f"{each} Such a species is {profiles.hidden_risk_meaning()}" for each in points[HIDDEN]]
     # A page has the reasons in its table of changes.
     if why := _why(compared):
         points[CHANGED] = [*(points[CHANGED] or ["No finding changed category since the last reassessment."]), *why]

@@ -73,7 +73,7 @@ def _sections(plan: Plan, result: Outcomes, ranked: list[Tried]) -> list[Section
             key="options",
             title="Options",
             paragraphs=[lead],
-            figures=charts[:1] + (["cost"] if costed(ranked) else []),
+            figures=charts[:1] + (["cost"] if len(costed(ranked)) > 1 else []),
             tables=["results"],
         ),
         Section(key="species", title="By species", paragraphs=accounts, figures=charts[1:], tables=["species"]),

@@ -97,7 +97,7 @@ def _compared(inputs: OptionInputs, result: Comparison) -> Section:
     figures = _charted(result)[:CHARTED]
     if any(len(result.moves(effect)) > NAMED_MOVES for effect in result.effects):
         figures.append("every-move")
-    if any(option.about.cost is not None for option in inputs.options):
+    if sum(option.about.cost is not None for option in inputs.options) > 1:
         figures.append("cost")
     paragraphs = [" ".join(told), scope]
     return Section(key="compared", title="Compared", paragraphs=paragraphs, figures=figures, tables=["option-summary"])
