@@ -166,6 +166,12 @@ def test_two_writers_lose_nothing_and_history_restores(scored):
     assert ReportText.objects.get().purpose == "First"
 
 
+def test_no_empty_paragraph_can_make_a_blank_page_before_an_appendix(scored):
+    xml = word_parts(word_of(scored, scored.reassess()))["word/document.xml"].decode()
+    before = re.findall(r"(.{80})<w:p><w:pPr><w:pStyle [^>]*><w:pageBreakBefore/>", xml)
+    assert any(each.endswith("</w:tbl>") for each in before) and not any("AfterTable" in each for each in before)
+
+
 def test_only_ticked_chapters_are_printed(scored):
     scored.add_web()
     reassessment = scored.reassess()

@@ -109,7 +109,13 @@ class _Writer:
     def body(self) -> str:
         document = self.document
         front = self._cover() if document.summary else self._masthead()
-        return front + "".join(map(self._block, [*document.summary, *document.body]))
+        parts = [front]
+        for block in (*document.summary, *document.body):
+            if isinstance(block, model.Heading) and block.new_page:
+                # After a table that fills its page, the gap would be alone on the next.
+                parts[-1] = parts[-1].removesuffix(_AFTER_TABLE)
+            parts.append(self._block(block))
+        return "".join(parts)
 
     def _block(self, block: model.Block) -> str:
         match block:
