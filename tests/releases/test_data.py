@@ -144,4 +144,5 @@ def test_its_bundles_import(release, team):
         # The hash covers every input, so the rows give just what the newest run of each analysis froze.
         newest = {(run.method_key, run.target): run for run in imported.runs.order_by("id")}
         for run in newest.values():
-            assert run.analysis.digest(run.method.freeze(imported, run.target)) == run.inputs_hash, run.title
+            freeze = run.method.freeze_for_report if run.reassessment_id else run.method.freeze
+            assert run.analysis.digest(freeze(imported, run.target)) == run.inputs_hash, run.title

@@ -88,7 +88,7 @@ def test_150_names_in_two_fisheries_are_ranked_within_30_actions(site):
     analyst.click("link", "Next")
     analyst.paste_into_grid("Areal overlap", ["1\t2"] * 100)
     analyst.click("button", "Run")
-    expect(page.get_by_role("heading", name="of 300 stocks")).to_be_visible(timeout=90_000)
+    expect(page.get_by_role("heading", name="of 300 stocks", level=1)).to_be_visible(timeout=90_000)
     assert server.sql("SELECT COUNT(rank) FROM assessments_runfinding") == [(300,)]
     assert analyst.actions <= 30
 
