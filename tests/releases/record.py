@@ -60,8 +60,11 @@ def _map_a_sea(team):
     from foodwebs.models import Web
 
     sea = team.add_sea()
-    team.run("map", sea.pk)
     sea.webs.create(web=Web.objects.first())
+    for layer, name in zip(sea.ranges.exclude(name="Krill")[:3], ("Herring", "Skate", "Ling"), strict=True):
+        layer.name = name
+        layer.save()
+    team.run("map", sea.pk)
 
 
 def _look_up_life_history(team):
