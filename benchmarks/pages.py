@@ -12,9 +12,10 @@ RUNS = 200
 
 def fetch(client: Client, url: str) -> int:
     """The number of queries that it took."""
-    from django.db import connection
+    from django.db import connection, reset_queries
     from django.test.utils import CaptureQueriesContext
 
+    reset_queries()  # a full log would count none
     with CaptureQueriesContext(connection) as queries:
         status = client.get(url).status_code
         if status != 200:

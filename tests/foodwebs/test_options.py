@@ -119,7 +119,6 @@ def test_an_option_that_another_stressor_masks_says_why_it_gains_nothing():
         "relief for Afish: the same processes are still pressed by Lines." in report.outline.sections[1].paragraphs[0]
     )
     assert [figure.title for figure in report.figures.values()] == [
-        "No option with a cost cuts the summed loss",
         "No stressor, taken away alone, cuts the summed loss",
     ]
 
