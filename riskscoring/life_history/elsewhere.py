@@ -14,6 +14,9 @@ from riskscoring.domain.scheme import Attribute
 from riskscoring.domain.stocks import Cell
 from riskscoring.life_history.populations import Scored, label, scientific_name, valid_origins
 
+# Under SQLite's limit on the values in one query.
+_AT_ONCE = 20_000
+
 
 @dataclass(frozen=True)
 class Precedent:
@@ -55,15 +58,19 @@ def precedents(scored: Scored, user: User) -> dict[tuple[int, int], list[Precede
     stocks = models.Stock.objects.filter(assessment__in=others, species__in={species for _, species in ours})
     rows = {stock.pk: stock for stock in stocks.select_related("assessment", "fishery")}
     keys = {pk: (stock.species_id, name_key(stock.population)) for pk, stock in rows.items()}
-    scores = models.Score.objects.given().filter(stock__in=stocks, attribute__in=twins)
-    cells = scores.order_by("-stock__assessment", "stock").cells()
-    origins = valid_origins(models.ScoreOrigin.objects.filter(stock__in=stocks).defer("evidence"), keys, cells)
+    # By ids, with no join: just after a large import, PostgreSQL's stale statistics made the join take many minutes.
+    ids = sorted(rows, key=lambda pk: (-rows[pk].assessment_id, pk))
+    cells: dict[tuple[int, int], Cell] = {}
+    origins: dict[tuple[int, int], models.ScoreOrigin] = {}
+    for start in range(0, len(ids), _AT_ONCE):
+        some = ids[start : start + _AT_ONCE]
+        places = {pk: place for place, pk in enumerate(some)}
+        given = models.Score.objects.given().filter(stock__in=some, attribute__in=twins).cells()
+        cells |= dict(sorted(given.items(), key=lambda item: places[item[0][0]]))
+        origins |= valid_origins(models.ScoreOrigin.objects.filter(stock__in=some).defer("evidence"), keys, cells)
     found = defaultdict(list)
     for (stock_id, attribute_id), cell in cells.items():
-        stock = rows.get(stock_id)
-        if stock is None:  # it was added a moment ago
-            continue
-        origin = origins.get((stock_id, attribute_id))
+        stock, origin = rows[stock_id], origins.get((stock_id, attribute_id))
         if origin and origin.is_computed:
             continue
         for twin in twins[attribute_id]:
